@@ -1,0 +1,19 @@
+package sojourn.model;
+
+import java.util.List;
+import java.util.Map;
+import sojourn.model.source.Diagnostic;
+
+/**
+ * A file that was read and checked, with the command line's options applied. Each language's own
+ * type also shows the structure that product forms look for.
+ */
+public interface LoadedModel {
+  /** The value of every constant, in the file's order. */
+  Map<String, Double> constants();
+
+  List<Diagnostic> warnings();
+
+  /** Compiles the chain. A product form may never need to. */
+  Model compile();
+}

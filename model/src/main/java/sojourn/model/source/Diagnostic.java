@@ -1,0 +1,64 @@
+package sojourn.model.source;
+
+import java.io.Serializable;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** An error or a warning: where, why and, if known, the fix. */
+public record Diagnostic(
+    Severity severity, @Nullable Span span, String cause, @Nullable String hint)
+    implements Serializable {
+  /** How much of a long line is shown on each side of the caret. */
+  private static final int CONTEXT = 70;
+
+  /** An error stops the run; a warning does not. */
+  public enum Severity {
+    ERROR,
+    WARNING
+  }
+
+  public static Diagnostic error(@Nullable Span span, String cause) {
+    return new Diagnostic(Severity.ERROR, span, cause, null);
+  }
+
+  public static Diagnostic warning(@Nullable Span span, String cause) {
+    return new Diagnostic(Severity.WARNING, span, cause, null);
+  }
+
+  public Diagnostic withHint(@Nullable String fix) {
+    return new Diagnostic(severity, span, cause, fix);
+  }
+
+  /** The place, cause and fix on one line. */
+  public String brief() {
+    return place() + cause + (hint == null ? "" : "; " + hint);
+  }
+
+  /** As a compiler prints it, with the line itself and a caret. */
+  public String render() {
+    return place()
+        + severity.name().toLowerCase(Locale.ROOT)
+        + ": "
+        + cause
+        + (span == null ? "" : excerpt(span))
+        + (hint == null ? "" : "\n  " + hint);
+  }
+
+  private String place() {
+    return span == null ? "" : span + ": ";
+  }
+
+  private static String excerpt(Span span) {
+    int from = Math.max(span.lineStart(), span.start() - CONTEXT);
+    int to = Math.min(span.lineEnd(), span.start() + CONTEXT);
+    String before = from > span.lineStart() ? "..." : "";
+    String line = span.source().text().substring(from, to).replaceAll("\\p{Cntrl}", " ");
+    return "\n    "
+        + before
+        + line
+        + (to < span.lineEnd() ? "..." : "")
+        + "\n    "
+        + " ".repeat(before.length() + span.start() - from)
+        + "^".repeat(Math.max(1, Math.min(span.end(), to) - span.start()));
+  }
+}

@@ -1,0 +1,32 @@
+package sojourn.model.source;
+
+import java.io.Serializable;
+
+/** The characters of a source from {@code start} up to {@code end}. */
+public record Span(Source source, int start, int end) implements Serializable {
+  public int line() {
+    return 1 + (int) source.text().chars().limit(start).filter(c -> c == '\n').count();
+  }
+
+  public int column() {
+    return start - lineStart() + 1;
+  }
+
+  int lineStart() {
+    return source.text().lastIndexOf('\n', start - 1) + 1;
+  }
+
+  int lineEnd() {
+    int newline = source.text().indexOf('\n', start);
+    return newline < 0 ? source.text().length() : newline;
+  }
+
+  public String text() {
+    return source.text().substring(start, end);
+  }
+
+  @Override
+  public String toString() {
+    return source.name() + ":" + line() + ":" + column();
+  }
+}

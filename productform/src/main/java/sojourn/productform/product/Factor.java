@@ -1,0 +1,32 @@
+package sojourn.productform.product;
+
+import java.util.List;
+import sojourn.model.Field;
+
+/** One component of a product: its local states and their weights, which need not add up to 1. */
+public interface Factor {
+  /** A depth at which what is left out is lost in rounding. */
+  double NEGLIGIBLE = 40;
+
+  /** The fields that its local states set. Only their {@link Field#index} matters. */
+  List<Field> fields();
+
+  /** Whether {@link #table} has to leave a tail out. */
+  boolean infinite();
+
+  /**
+   * The local states. Those left out weigh less than e^−depth of those kept with the same
+   * population, and k times the depth reaches values at most k times as high.
+   */
+  Table table(double depth);
+
+  /** The weights of other components, with this one added to them. */
+  default Series convolve(Series others) {
+    return others.times(table(NEGLIGIBLE).series(others.lattice()));
+  }
+
+  /** The operations for each point that {@link #convolve} takes, roughly. */
+  default int cost(Lattice lattice) {
+    return table(NEGLIGIBLE).series(lattice).head();
+  }
+}

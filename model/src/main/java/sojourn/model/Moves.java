@@ -34,6 +34,21 @@ public final class Moves {
     }
   }
 
+  /** Adds a range of a table's moves, each to {@code state} plus its change, in one word. */
+  public void addAll(
+      long state, long[] changes, double[] tableRates, int[] tableActions, int from, int to) {
+    while (size + to - from > rates.length) {
+      grow();
+    }
+    int move = size;
+    for (int entry = from; entry < to; entry++, move++) {
+      targets[move] = state + changes[entry];
+      rates[move] = tableRates[entry];
+      actions[move] = tableActions[entry];
+    }
+    size = move;
+  }
+
   private int append(double rate, int action) {
     if (size == rates.length) {
       grow();
@@ -44,9 +59,9 @@ public final class Moves {
   }
 
   private void grow() {
-    rates = Arrays.copyOf(rates, 2 * size);
-    actions = Arrays.copyOf(actions, 2 * size);
-    targets = Arrays.copyOf(targets, 2 * size * words);
+    rates = Arrays.copyOf(rates, 2 * rates.length);
+    actions = Arrays.copyOf(actions, rates.length);
+    targets = Arrays.copyOf(targets, rates.length * words);
   }
 
   /** Records that truncation disabled a move out of this state. */

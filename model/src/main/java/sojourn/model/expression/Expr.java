@@ -75,6 +75,14 @@ public sealed interface Expr extends Serializable {
     }
   }
 
+  /** A whole entry of the array, where that holds a family's parameters and not a packed state. */
+  record Slot(int index) implements Expr {
+    @Override
+    public double evaluate(long[] state) {
+      return (double) state[index];
+    }
+  }
+
   /** A field's own value. */
   record Count(Field field) implements Expr {
     @Override

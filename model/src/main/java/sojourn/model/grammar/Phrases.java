@@ -12,7 +12,9 @@ import org.antlr.v4.runtime.RecognitionException;
 import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.atn.PredictionMode;
 import org.antlr.v4.runtime.misc.ParseCancellationException;
+import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
+import sojourn.model.source.Span;
 
 /** Parses lists of tokens, each as one rule of the grammar. */
 public final class Phrases {
@@ -46,6 +48,13 @@ public final class Phrases {
       SyntaxError error = new SyntaxError(tokens, phrase, at, type -> fits(phrase, at, type, rule));
       throw new InputException(error.diagnostic());
     }
+  }
+
+  /** The refusal of an action that takes no time, however it was written. */
+  public static Diagnostic immediateAction(Span span) {
+    return Diagnostic.error(span, "ipc's immediate actions are not supported")
+        .withHint(
+            "every activity is timed: write (action, rate), with a high rate for a quick one");
   }
 
   private <T> T attempt(List<Token> phrase, Function<NotationParser, T> rule) {

@@ -42,9 +42,6 @@ import sojourn.model.source.Span;
  * @param fits whether a token of some type could have come there
  */
 record SyntaxError(Tokens tokens, List<Token> phrase, int at, IntPredicate fits) {
-  private static final String TIMED_ONLY =
-      "every activity here is timed: write (action, rate), with a high rate for a quick one";
-
   Diagnostic diagnostic() {
     Diagnostic known = knownMistake();
     if (known != null) {
@@ -94,8 +91,7 @@ record SyntaxError(Tokens tokens, List<Token> phrase, int at, IntPredicate fits)
     boolean bareAtStart = type(at - 3) == LOWER && type(at - 2) == DOT && type(at - 4) == IS;
     boolean bareFirst = type(at - 2) == LOWER && type(at - 1) == DOT && type(at - 3) == IS;
     if (bare || bareAtStart || bareFirst || text(at + 1).equals("immediate")) {
-      return error(Math.min(at, phrase.size() - 1), "ipc's immediate actions are not supported")
-          .withHint(TIMED_ONLY);
+      return Phrases.immediateAction(tokens.span(phrase.get(Math.min(at, phrase.size() - 1))));
     }
     boolean marksAction = type(at - 2) == OPEN && type(at + 1) == NUMBER && type(at + 2) == COMMA;
     boolean thirdPart = type(at) == COMMA && type(at + 2) == CLOSE && type(at + 3) == DOT;

@@ -1,0 +1,259 @@
+package sojourn.model.pepa;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import sojourn.model.expression.Expr;
+import sojourn.model.expression.ExpressionText;
+import sojourn.model.pepa.PepaSystem.Symmetry;
+import sojourn.model.pepa.Statements.Equation;
+import sojourn.model.pepa.Term.Actions;
+import sojourn.model.source.Span;
+import sojourn.model.source.Spelling;
+
+/**
+ * Takes the system equation apart into components and channels. Each part of it comes to an
+ * alphabet: its visible actions, each with who performs it.
+ */
+final class Composition {
+  final List<Component> components = new ArrayList<>();
+  final List<Channel> channels = new ArrayList<>();
+  final List<Symmetry> symmetries = new ArrayList<>();
+  final Numbering labels = new Numbering();
+
+  private final Statements statements;
+  private final ProcessCheck processes;
+  private final Scope scope;
+  private final Flattening flattening;
+  private final Findings findings;
+  private final List<Map.Entry<String, Sharing>> hidden = new ArrayList<>();
+
+  Composition(
+      Statements statements,
+      ProcessCheck processes,
+      Scope scope,
+      Flattening flattening,
+      Findings findings) {
+    this.statements = statements;
+    this.processes = processes;
+    this.scope = scope;
+    this.flattening = flattening;
+    this.findings = findings;
+  }
+
+  void compose(Term system) {
+    Map<String, Sharing> visible = alphabet(system, Map.of(), 1);
+    for (String action : flattening.actions.names()) {
+      Sharing sharing = visible.get(action);
+      if (sharing != null) {
+        close(action, action, sharing, system.span());
+      }
+    }
+    for (Map.Entry<String, Sharing> action : hidden) {
+      close(action.getKey(), PepaSystem.TAU, action.getValue(), system.span());
+    }
+  }
+
+  private void close(String action, String label, Sharing sharing, Span system) {
+    if (sharing.depth() > PepaLimits.SHARING_DEPTH) {
+      throw findings.fatal(
+          system,
+          action + " is shared and not shared by turns over " + PepaLimits.SHARING_DEPTH + " times",
+          null);
+    }
+    int labelIndex = labels.indexOf(label);
+    for (Sharing way : sharing.alternatives()) {
+      Span passive = way.onlyPassive();
+      if (passive != null) {
+        findings.warning(
+            passive,
+            action + " is passive here and has no active partner",
+            "it is an error if it is ever enabled");
+      }
+      channels.add(new Channel(flattening.actions.indexOf(action), labelIndex, way.party()));
+    }
+  }
+
+  /** The alphabet of so many independent copies of a term. */
+  private Map<String, Sharing> alphabet(Term term, Map<String, Expr> parameters, long copies) {
+    if (!processes.isComposite(term)) {
+      return component(term, parameters, copies, Actions.NONE);
+    }
+    if (term instanceof Term.Call call) {
+      Equation callee = Objects.requireNonNull(statements.processes.get(call.name()));
+      return alphabet(callee.body(), flattening.arguments(call, callee, parameters), copies);
+    }
+    if (term instanceof Term.Hiding hiding) {
+      return hide(alphabet(hiding.body(), parameters, copies), hiding.hidden());
+    }
+    if (copies > 1 && cooperates(term)) {
+      return listed(term, parameters, copies, Actions.NONE);
+    }
+    if (term instanceof Term.Array array) {
+      long total = copies * size(array, parameters);
+      if (total > PepaLimits.INTEGER) {
+        throw findings.fatal(
+            array.span(), "an array has at most " + PepaLimits.INTEGER + " copies", null);
+      }
+      if (array.shared().isEmpty() || total == 0) {
+        return alphabet(array.body(), parameters, total);
+      }
+      return processes.isComposite(array.body())
+          ? listed(array.body(), parameters, total, array.shared())
+          : component(array.body(), parameters, total, array.shared());
+    }
+    Term.Cooperation chain = (Term.Cooperation) term;
+    Map<String, Sharing> alphabet = alphabet(chain.parts().get(0), parameters, copies);
+    for (int p = 1; p < chain.parts().size(); p++) {
+      Map<String, Sharing> next = alphabet(chain.parts().get(p), parameters, copies);
+      alphabet = cooperate(alphabet, next, chain.sets().get(p - 1));
+    }
+    return alphabet;
+  }
+
+  private static boolean cooperates(Term term) {
+    return term instanceof Term.Array array
+        ? !array.shared().isEmpty()
+        : !((Term.Cooperation) term).sets().stream().allMatch(Actions::isEmpty);
+  }
+
+  private long size(Term.Array array, Map<String, Expr> parameters) {
+    Expr size = scope.number(array.copies(), parameters, array.span());
+    if (!(size instanceof Expr.Constant constant)) {
+      throw findings.fatal(array.span(), "the size of an array must be a constant", null);
+    }
+    double value = constant.value();
+    if (value > PepaLimits.INTEGER) {
+      return PepaLimits.INTEGER + 1L;
+    }
+    if (value < 0 || !Summand.isInteger(value)) {
+      findings.error(
+          array.span(),
+          "the size of an array must be a whole number from 0 up, and this is "
+              + ExpressionText.of(value),
+          null);
+      return 1;
+    }
+    return Math.round(value);
+  }
+
+  /** Copies of a cooperation each get their own components, which a symmetry then counts. */
+  private Map<String, Sharing> listed(
+      Term term, Map<String, Expr> parameters, long copies, Actions shared) {
+    int first = components.size();
+    Map<String, Sharing> alphabet = alphabet(term, parameters, 1);
+    int width = components.size() - first;
+    for (long copy = 1; copy < copies; copy++) {
+      alphabet = cooperate(alphabet, alphabet(term, parameters, 1), shared);
+    }
+    symmetries.add(new Symmetry(first, width, (int) copies));
+    return alphabet;
+  }
+
+  private Map<String, Sharing> component(
+      Term term, Map<String, Expr> parameters, long copies, Actions inStep) {
+    if (components.size() == PepaLimits.FIELDS) {
+      throw findings.fatal(
+          term.span(),
+          "the system has more than " + PepaLimits.FIELDS + " components",
+          "an array of a sequential process counts as one");
+    }
+    Flattening.Target start = flattening.start(term, parameters);
+    long[] arguments = new long[start.arguments().size()];
+    for (int p = 0; p < arguments.length; p++) {
+      Expr argument = start.arguments().get(p);
+      double value = argument.evaluate(new long[0]);
+      if (!Summand.isInteger(value)) {
+        findings.error(
+            term.span(),
+            "a parameter must be an integer within "
+                + PepaLimits.INTEGER
+                + ", not "
+                + ExpressionText.of(value),
+            null);
+      }
+      arguments[p] = Math.round(value);
+    }
+    int index = components.size();
+    components.add(new Component(term.span(), start.definition(), arguments, (int) copies));
+
+    Map<String, Sharing> alphabet = new LinkedHashMap<>();
+    for (int d : PepaSystem.derivatives(flattening.definitions, start.definition())) {
+      for (Summand summand : flattening.definitions.get(d).summands()) {
+        String action = flattening.actions.name(summand.action());
+        Sharing sharing = alphabet.get(action);
+        if (sharing == null) {
+          boolean together = copies > 1 && inStep.listed().containsKey(action);
+          sharing =
+              copies == 0 ? Sharing.blocked() : Sharing.of(new Channel.Member(index, together));
+          alphabet.put(action, sharing);
+        }
+        sharing.note(summand);
+      }
+    }
+    warnOfStrangers(inStep, alphabet, "the array");
+    return alphabet;
+  }
+
+  private Map<String, Sharing> hide(Map<String, Sharing> alphabet, Actions actions) {
+    warnOfStrangers(actions, alphabet, "the process in which it is hidden");
+    for (String action : actions.listed().keySet()) {
+      Sharing sharing = alphabet.remove(action);
+      if (sharing != null) {
+        hidden.add(Map.entry(action, sharing));
+      }
+    }
+    return alphabet;
+  }
+
+  private void warnOfStrangers(Actions actions, Map<String, Sharing> alphabet, String who) {
+    for (Map.Entry<String, Span> action : actions.listed().entrySet()) {
+      if (!alphabet.containsKey(action.getKey())) {
+        warn(action, action.getKey() + " is never performed by " + who, alphabet);
+      }
+    }
+  }
+
+  private void warn(Map.Entry<String, Span> action, String cause, Map<String, Sharing> alphabet) {
+    String hint =
+        findings.wantsWarnings() ? Spelling.didYouMean(action.getKey(), alphabet.keySet()) : null;
+    findings.warning(action.getValue(), cause, hint);
+  }
+
+  /** Uses up both alphabets. The smaller goes into the larger, so a long chain takes little. */
+  private Map<String, Sharing> cooperate(
+      Map<String, Sharing> left, Map<String, Sharing> right, Actions shared) {
+    for (Map.Entry<String, Span> action : shared.listed().entrySet()) {
+      String name = action.getKey();
+      boolean onLeft = left.containsKey(name);
+      if (!onLeft && !right.containsKey(name)) {
+        warn(action, "neither side of this cooperation performs " + name, left);
+      } else if (!onLeft || !right.containsKey(name)) {
+        String side = onLeft ? "right" : "left";
+        String cause = "the " + side + " side never performs " + name + ", so it is blocked";
+        warn(action, cause, onLeft ? right : left);
+        (onLeft ? left : right).put(name, Sharing.blocked());
+      }
+    }
+    boolean intoLeft = left.size() >= right.size();
+    Map<String, Sharing> both = intoLeft ? left : right;
+    for (Map.Entry<String, Sharing> entry : (intoLeft ? right : left).entrySet()) {
+      String action = entry.getKey();
+      Sharing known = both.get(action);
+      Sharing sharing = entry.getValue();
+      if (known != null) {
+        Sharing first = intoLeft ? known : sharing;
+        Sharing second = intoLeft ? sharing : known;
+        boolean together =
+            shared.wildcard()
+                ? !action.equals(PepaSystem.TAU)
+                : shared.listed().containsKey(action);
+        sharing = together ? first.and(second) : first.or(second);
+      }
+      both.put(action, sharing);
+    }
+    return both;
+  }
+}

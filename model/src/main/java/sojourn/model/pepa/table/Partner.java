@@ -1,0 +1,10 @@
+package sojourn.model.pepa.table;
+
+import java.io.Serializable;
+
+/**
+ * A process that joins a route's leader in the same word, by local state.
+ *
+ * @param rates 0 if it does not enable the action; otherwise as in {@link Chunk}
+ */
+record Partner(int shift, int mask, long[] changes, double[] rates) implements Serializable {}

@@ -1,0 +1,86 @@
+package sojourn.model.pepa.table;
+
+import sojourn.model.Moves;
+import sojourn.model.Successors;
+
+/** The moves out of a state: from the {@link Shortcuts} where they can, and else by the rules. */
+final class PepaSuccessors implements Successors {
+  private final Route[] routes;
+  private final Chunk[] chunks;
+  private final Partner[][] partners;
+  private final int[] leaderless;
+  private final RouteWalk walk;
+  private final boolean walkReadsState;
+  private final CopyOrder copyOrder;
+  private final long[] target;
+
+  PepaSuccessors(Route[] routes, Shortcuts shortcuts, RouteWalk walk, Packing packing) {
+    this.routes = routes;
+    this.walk = walk;
+    chunks = shortcuts.chunks();
+    partners = shortcuts.partners();
+    leaderless = shortcuts.leaderless();
+    walkReadsState = walk.readsState();
+    copyOrder = new CopyOrder(packing);
+    target = new long[packing.layout().words()];
+  }
+
+  @Override
+  public void expand(long[] state, Moves moves) {
+    moves.clear();
+    if (walkReadsState) {
+      walk.enter(state);
+    }
+    for (Chunk chunk : chunks) {
+      long word = state[chunk.word()];
+      int at = 2 * ((int) (word >>> chunk.shift()) & chunk.mask());
+      int[] starts = chunk.starts();
+      int shared = starts[at + 1];
+      if (target.length == 1) {
+        moves.addAll(word, chunk.changes(), chunk.rates(), chunk.indexes(), starts[at], shared);
+      } else {
+        for (int e = starts[at]; e < shared; e++) {
+          add(state, chunk, word + chunk.changes()[e], chunk.rates()[e], chunk.indexes()[e], moves);
+        }
+      }
+      for (int e = shared; e < starts[at + 2]; e++) {
+        lead(state, chunk, e, moves);
+      }
+    }
+    for (int route : leaderless) {
+      walk.addMoves(routes[route], state, moves);
+    }
+    copyOrder.sort(moves);
+  }
+
+  private void lead(long[] state, Chunk chunk, int entry, Moves moves) {
+    long word = state[chunk.word()];
+    int route = chunk.indexes()[entry];
+    long next = word + chunk.changes()[entry];
+    double rate = chunk.rates()[entry];
+    for (Partner partner : partners[route]) {
+      int local = (int) (word >>> partner.shift()) & partner.mask();
+      double offered = partner.rates()[local];
+      if (offered == 0) {
+        return;
+      }
+      rate = Math.min(rate, offered);
+      next += partner.changes()[local];
+    }
+    if (rate < Double.POSITIVE_INFINITY) {
+      add(state, chunk, next, rate, routes[route].label(), moves);
+    } else {
+      walk.addMoves(routes[route], state, moves);
+    }
+  }
+
+  private void add(long[] state, Chunk chunk, long word, double rate, int label, Moves moves) {
+    if (target.length == 1) {
+      moves.add(word, rate, label);
+    } else {
+      System.arraycopy(state, 0, target, 0, target.length);
+      target[chunk.word()] = word;
+      moves.add(target, rate, label);
+    }
+  }
+}

@@ -1,0 +1,7 @@
+package sojourn.partition;
+
+/** A shard that kernels may {@linkplain Part#edit edit}, as they may primitive arrays. */
+public interface Copyable<T> {
+  /** A copy that shares nothing changeable with this one. */
+  T copy();
+}

@@ -1,0 +1,165 @@
+package sojourn.partition;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Runs supersteps on threads of this process. Nothing is retried, so nothing is copied. */
+public final class EmbeddedEngine implements Engine {
+  private final int threads;
+  private final ExecutorService pool;
+  private final Map<Slot, Object> values = new ConcurrentHashMap<>();
+  private final AtomicLong supersteps = new AtomicLong();
+
+  private record Slot(long shards, int partition) {
+    // Written out because a record's own take tens of milliseconds to link at start-up.
+    @Override
+    public int hashCode() {
+      return Long.hashCode(shards) + partition;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Slot slot && slot.shards == shards && slot.partition == partition;
+    }
+  }
+
+  private record Local<T>(T get) implements Shared<T> {}
+
+  private record Letter(int to, Message<?> message) {}
+
+  public EmbeddedEngine(int threads) {
+    this.threads = threads;
+    pool =
+        Executors.newCachedThreadPool(
+            task -> {
+              Thread thread = new Thread(task, "sojourn-kernel");
+              thread.setDaemon(true);
+              return thread;
+            });
+  }
+
+  /** Runs an algorithm over the shards of one part, which it sees as the only partition. */
+  static <R extends Serializable> R within(
+      Part part, List<Shards<?>> reads, List<Shards<?>> writes, Step.Algorithm<R> algorithm) {
+    try (EmbeddedEngine engine = new EmbeddedEngine(1)) {
+      reads.forEach(shards -> engine.values.put(new Slot(shards.id(), 0), part.read(shards)));
+      for (Shards<?> shards : writes) {
+        if (part.has(shards)) {
+          engine.values.put(new Slot(shards.id(), 0), part.edit(shards));
+        }
+      }
+      R result = algorithm.run(engine, Progress.NONE);
+      Part after = engine.part(0, List.of(), writes, List.of());
+      writes.stream().filter(after::has).forEach(shards -> carry(shards, after, part));
+      return result;
+    }
+  }
+
+  private static <T> void carry(Shards<T> shards, Part from, Part to) {
+    to.write(shards, from.read(shards));
+  }
+
+  @Override
+  public String name() {
+    return "embedded";
+  }
+
+  @Override
+  public int cores() {
+    return threads;
+  }
+
+  @Override
+  public boolean scheduled() {
+    return false;
+  }
+
+  @Override
+  public long supersteps() {
+    return supersteps.get();
+  }
+
+  @Override
+  public <T extends Serializable> Shared<T> share(T value) {
+    return new Local<>(value);
+  }
+
+  @Override
+  public <R extends Serializable> List<R> run(Step step, Kernel<R> kernel) {
+    supersteps.incrementAndGet();
+    List<List<Message<?>>> inboxes = deliver(step);
+    return inParallel(
+        step.partitions(),
+        p -> {
+          Part part = part(p, step.reads(), step.writes(), inboxes.get(p));
+          R summary = kernel.apply(part);
+          part.written().forEach((id, value) -> values.put(new Slot(id, p), value));
+          return summary;
+        });
+  }
+
+  private List<List<Message<?>>> deliver(Step step) {
+    List<List<Message<?>>> inboxes = new ArrayList<>();
+    for (int p = 0; p < step.partitions(); p++) {
+      inboxes.add(new ArrayList<>());
+    }
+    Step.Sending sending = step.senders();
+    if (sending != null) {
+      for (List<Letter> letters : inParallel(sending.partitions(), p -> send(sending, p))) {
+        letters.forEach(letter -> inboxes.get(letter.to()).add(letter.message()));
+      }
+    }
+    return inboxes;
+  }
+
+  private List<Letter> send(Step.Sending sending, int partition) {
+    List<Letter> letters = new ArrayList<>();
+    Part part = part(partition, sending.reads(), List.of(), List.of());
+    sending
+        .sender()
+        .send(part, (to, sent) -> letters.add(new Letter(to, new Message<>(partition, sent))));
+    return letters;
+  }
+
+  private Part part(
+      int index, List<Shards<?>> reads, List<Shards<?>> writes, List<Message<?>> inbox) {
+    Map<Long, Object> own = new HashMap<>();
+    for (List<Shards<?>> declared : List.of(reads, writes)) {
+      for (Shards<?> shards : declared) {
+        Object value = values.get(new Slot(shards.id(), index));
+        if (value != null) {
+          own.put(shards.id(), value);
+        }
+      }
+    }
+    return new Part(index, own, writes, inbox, false);
+  }
+
+  private <T> List<T> inParallel(int count, IntFunction<T> task) {
+    return new Batch<>(count, task).run(pool, Math.min(threads, count));
+  }
+
+  @Override
+  public void release(Shards<?>... shards) {
+    for (Shards<?> each : shards) {
+      for (int p = 0; p < each.partitions(); p++) {
+        values.remove(new Slot(each.id(), p));
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    values.clear();
+    pool.shutdown();
+  }
+}

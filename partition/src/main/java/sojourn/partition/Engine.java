@@ -1,0 +1,38 @@
+package sojourn.partition;
+
+import java.io.Serializable;
+import java.util.List;
+
+/** Holds shards and runs supersteps over them. One thread drives an algorithm at a time. */
+public interface Engine extends AutoCloseable {
+  /** {@code embedded} or {@code spark}. */
+  String name();
+
+  /** How many kernels can run at once. */
+  int cores();
+
+  /**
+   * Whether a superstep goes through a scheduler. It then costs a tenth of a second however little
+   * it does, so an algorithm should do more work in fewer of them.
+   */
+  boolean scheduled();
+
+  long supersteps();
+
+  /** Ships a large, immutable value to the kernels once, instead of with every step. */
+  <T extends Serializable> Shared<T> share(T value);
+
+  /** Begins to describe a superstep. The name shows in Spark's UI. */
+  default Step step(String name, int partitions) {
+    return new Step(this, name, partitions);
+  }
+
+  /** Runs a superstep and returns each partition's summary. Algorithms call {@link Step#run}. */
+  <R extends Serializable> List<R> run(Step step, Kernel<R> kernel);
+
+  /** Frees shards. Those that hold nothing are passed over. */
+  void release(Shards<?>... shards);
+
+  @Override
+  void close();
+}

@@ -1,0 +1,4 @@
+package sojourn.partition;
+
+/** What one partition sent to another. */
+public record Message<M>(int from, M payload) {}

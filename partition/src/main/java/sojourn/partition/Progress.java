@@ -1,0 +1,23 @@
+package sojourn.partition;
+
+/** Hears how far an algorithm has got, after each superstep. */
+@FunctionalInterface
+public interface Progress {
+  Progress NONE = update -> {};
+
+  void report(Update update);
+
+  /**
+   * The state of a phase.
+   *
+   * @param count how many of {@code unit} are done
+   * @param errorEstimate NaN if there is none
+   * @param fraction the share of the phase that is done; NaN if unknown
+   */
+  record Update(String phase, long count, String unit, double errorEstimate, double fraction) {
+    /** An update that has only a count. */
+    public static Update of(String phase, long count, String unit) {
+      return new Update(phase, count, unit, Double.NaN, Double.NaN);
+    }
+  }
+}

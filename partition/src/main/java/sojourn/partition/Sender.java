@@ -1,0 +1,16 @@
+package sojourn.partition;
+
+import java.io.Serializable;
+
+/** The first half of a superstep, which only reads shards and sends messages. */
+@FunctionalInterface
+public interface Sender extends Serializable {
+  void send(Part part, Outbox outbox);
+
+  /** Takes messages, each a primitive array or one of the {@link WireTypes}. */
+  @FunctionalInterface
+  interface Outbox {
+    /** Nobody may change the payload until the step is over. */
+    void send(int to, Object payload);
+  }
+}

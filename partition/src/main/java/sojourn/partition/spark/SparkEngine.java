@@ -1,0 +1,205 @@
+package sojourn.partition.spark;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
+import sojourn.partition.Engine;
+import sojourn.partition.EngineException;
+import sojourn.partition.Kernel;
+import sojourn.partition.Sender;
+import sojourn.partition.Shards;
+import sojourn.partition.Shared;
+import sojourn.partition.Step;
+
+/**
+ * Runs each superstep as one Spark job. What a step writes becomes one cached RDD, with one {@link
+ * Bundle} a partition. Its lineage is cut and its shuffle is deleted at once, and it is dropped
+ * when later steps have replaced all its shards, so nothing grows with the number of steps.
+ */
+public final class SparkEngine implements Engine {
+  private final JavaSparkContext spark;
+  private final boolean ownsContext;
+
+  /** The RDD that holds each variable's latest values, by the id of its shards. */
+  private final Map<Long, JavaRDD<Object>> holders = new HashMap<>();
+
+  private long supersteps;
+
+  private SparkEngine(JavaSparkContext spark, boolean ownsContext) {
+    this.spark = spark;
+    this.ownsContext = ownsContext;
+  }
+
+  /** Starts Spark. Under spark-submit, which names the master itself, {@code master} is null. */
+  public static SparkEngine start(@Nullable String master, String appName) {
+    try {
+      return new SparkEngine(new JavaSparkContext(SparkSettings.of(master, appName)), true);
+    } catch (Exception e) {
+      // Spark throws checked exceptions that its Java signatures do not declare.
+      throw new EngineException("Spark did not start: " + firstLine(e), e);
+    }
+  }
+
+  /** Uses a context that was made with {@link SparkSettings}, and leaves it running at the end. */
+  public static SparkEngine on(JavaSparkContext spark) {
+    return new SparkEngine(spark, false);
+  }
+
+  @Override
+  public String name() {
+    return "spark";
+  }
+
+  @Override
+  public int cores() {
+    return spark.defaultParallelism();
+  }
+
+  @Override
+  public boolean scheduled() {
+    return true;
+  }
+
+  @Override
+  public long supersteps() {
+    return supersteps;
+  }
+
+  @Override
+  public <T extends Serializable> Shared<T> share(T value) {
+    return new Broadcasted<>(spark.broadcast(new Parcel(value)));
+  }
+
+  @Override
+  public <R extends Serializable> List<R> run(Step step, Kernel<R> kernel) {
+    supersteps++;
+    spark.setJobDescription(step.name());
+    List<Shards<?>> writes = step.writes();
+    List<Shards<?>> used = new ArrayList<>(step.reads());
+    used.addAll(writes);
+    JavaRDD<Object> mail =
+        step.senders() == null ? null : shuffle(step.senders(), step.partitions());
+    Map<Long, Integer> sources = sources(used);
+    JavaRDD<Object> output =
+        zip(used, mail, step.partitions())
+            .mapPartitionsWithIndex(
+                (index, items) -> Tasks.apply(kernel, index, items, sources, writes), true);
+    if (!writes.isEmpty()) {
+      output.setName(step.name()).persist(StorageLevel.MEMORY_AND_DISK()).rdd().localCheckpoint();
+    }
+    try {
+      List<R> summaries = summaries(step, output);
+      writes.forEach(shards -> replace(shards, output));
+      return summaries;
+    } finally {
+      if (mail != null) {
+        mail.rdd().cleanShuffleDependencies(false);
+      }
+      if (!writes.isEmpty()) {
+        dropIfUnused(output);
+      }
+    }
+  }
+
+  @SuppressWarnings("unchecked")
+  private static <R> List<R> summaries(Step step, JavaRDD<Object> output) {
+    List<Parcel> parcels;
+    try {
+      parcels = output.map(bundle -> ((Bundle) bundle).summary()).collect();
+    } catch (Exception e) {
+      throw new EngineException(
+          "Spark failed in the step '" + step.name() + "': " + firstLine(e), e);
+    }
+    List<R> summaries = new ArrayList<>();
+    for (Parcel parcel : parcels) {
+      if (parcel.open() instanceof RuntimeException thrownByKernel) {
+        throw thrownByKernel;
+      }
+      summaries.add((R) parcel.open());
+    }
+    return summaries;
+  }
+
+  private JavaRDD<Object> shuffle(Step.Sending sending, int receivers) {
+    Sender sender = sending.sender();
+    Map<Long, Integer> sources = sources(sending.reads());
+    return JavaPairRDD.fromJavaRDD(
+            zip(sending.reads(), null, sending.partitions())
+                .mapPartitionsWithIndex(
+                    (index, items) -> Tasks.send(sender, index, items, sources), false))
+        .partitionBy(new HashPartitioner(receivers))
+        .values();
+  }
+
+  /** Lines up, partition by partition, the bundles that hold some shards, and then the mail. */
+  private JavaRDD<Object> zip(
+      List<Shards<?>> shards, @Nullable JavaRDD<Object> mail, int partitions) {
+    List<JavaRDD<Object>> inputs = new ArrayList<>(holdersOf(shards));
+    if (mail != null) {
+      inputs.add(mail);
+    }
+    return inputs.stream()
+        .reduce((left, right) -> left.zipPartitions(right, Tasks::concatenate))
+        .orElseGet(() -> spark.parallelize(Collections.emptyList(), partitions));
+  }
+
+  private List<JavaRDD<Object>> holdersOf(List<Shards<?>> shards) {
+    return shards.stream()
+        .map(s -> holders.get(s.id()))
+        .filter(Objects::nonNull)
+        .distinct()
+        .toList();
+  }
+
+  /** For each variable, which of the zipped bundles has its latest value; others may have older. */
+  private Map<Long, Integer> sources(List<Shards<?>> shards) {
+    List<JavaRDD<Object>> zipped = holdersOf(shards);
+    Map<Long, Integer> sources = new HashMap<>();
+    for (Shards<?> each : shards) {
+      if (holders.containsKey(each.id())) {
+        sources.put(each.id(), zipped.indexOf(holders.get(each.id())));
+      }
+    }
+    return sources;
+  }
+
+  private void replace(Shards<?> shards, JavaRDD<Object> holder) {
+    dropIfUnused(holders.put(shards.id(), holder));
+  }
+
+  private void dropIfUnused(@Nullable JavaRDD<Object> holder) {
+    if (holder != null && !holders.containsValue(holder) && !spark.sc().isStopped()) {
+      holder.unpersist(false);
+    }
+  }
+
+  @Override
+  public void release(Shards<?>... shards) {
+    for (Shards<?> each : shards) {
+      dropIfUnused(holders.remove(each.id()));
+    }
+  }
+
+  @Override
+  public void close() {
+    if (ownsContext) {
+      spark.stop();
+    } else {
+      List.copyOf(holders.keySet()).forEach(id -> dropIfUnused(holders.remove(id)));
+    }
+  }
+
+  private static String firstLine(Exception e) {
+    return String.valueOf(e.getMessage()).lines().findFirst().orElse(e.toString());
+  }
+}

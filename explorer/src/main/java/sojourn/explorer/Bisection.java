@@ -1,0 +1,103 @@
+package sojourn.explorer;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import sojourn.model.Field;
+import sojourn.model.Model;
+import sojourn.model.Moves;
+import sojourn.model.Successors;
+
+/**
+ * Chooses a {@link Cut} from a sample of the states. Each split is balanced, and goes across the
+ * field where the jump chain crosses least, since a sweep sees stale values on the other side.
+ */
+final class Bisection {
+  /** Trying a field sorts the sample, so in a model with hundreds only the widest are tried. */
+  private static final int MOST_FIELDS = 32;
+
+  /** A later field must beat an earlier one by more than the noise of the sample. */
+  private static final double CLEARLY_LESS = 0.85;
+
+  private final List<Field> fields;
+
+  private record Jumps(long[] state, long[][] targets, double[] probabilities) {}
+
+  private Bisection(List<Field> fields) {
+    this.fields = fields;
+  }
+
+  static Cut cut(Model model, List<long[]> sample, int blocks) {
+    List<Field> fields =
+        model.layout().fields().stream()
+            .filter(field -> field.bits() > 0)
+            .sorted(Comparator.comparingInt(field -> -field.bits()))
+            .limit(MOST_FIELDS)
+            .sorted(Comparator.comparingInt(Field::index))
+            .toList();
+    Successors successors = model.successors();
+    Moves moves = new Moves(model.layout());
+    List<Jumps> jumps = new ArrayList<>();
+    for (long[] state : sample) {
+      successors.expand(state, moves);
+      jumps.add(jumps(state, moves));
+    }
+    return new Bisection(fields).split(jumps, 0, blocks);
+  }
+
+  private static Jumps jumps(long[] state, Moves moves) {
+    double total = 0;
+    for (int m = 0; m < moves.size(); m++) {
+      total += moves.rate(m);
+    }
+    Jumps jumps = new Jumps(state, new long[moves.size()][], new double[moves.size()]);
+    for (int m = 0; m < moves.size(); m++) {
+      jumps.targets[m] = moves.target(m);
+      jumps.probabilities[m] = moves.rate(m) / total;
+    }
+    return jumps;
+  }
+
+  private Cut split(List<Jumps> region, int firstBlock, int blocks) {
+    if (blocks == 1 || region.size() < 2 || fields.isEmpty()) {
+      return new Cut.Whole(firstBlock);
+    }
+    int early = blocks / 2;
+    int middle = Math.max(1, (int) ((long) region.size() * early / blocks));
+    Field best = fields.get(0);
+    List<Jumps> bestOrder = region;
+    double least = Double.POSITIVE_INFINITY;
+    for (Field field : fields) {
+      List<Jumps> order = new ArrayList<>(region);
+      order.sort((a, b) -> Cut.Split.compare(field, a.state, b.state));
+      double crossing = crossing(order, middle, field);
+      if (crossing < CLEARLY_LESS * least) {
+        least = crossing;
+        best = field;
+        bestOrder = order;
+      }
+    }
+    return new Cut.Split(
+        best,
+        bestOrder.get(middle).state,
+        split(new ArrayList<>(bestOrder.subList(0, middle)), firstBlock, early),
+        split(
+            new ArrayList<>(bestOrder.subList(middle, region.size())),
+            firstBlock + early,
+            blocks - early));
+  }
+
+  private static double crossing(List<Jumps> order, int middle, Field field) {
+    long[] pivot = order.get(middle).state;
+    double crossing = 0;
+    for (int i = 0; i < order.size(); i++) {
+      Jumps jumps = order.get(i);
+      for (int m = 0; m < jumps.targets.length; m++) {
+        if ((Cut.Split.compare(field, jumps.targets[m], pivot) < 0) != (i < middle)) {
+          crossing += jumps.probabilities[m];
+        }
+      }
+    }
+    return crossing;
+  }
+}

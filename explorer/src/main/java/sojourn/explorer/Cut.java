@@ -1,0 +1,97 @@
+package sojourn.explorer;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import sojourn.model.Field;
+
+/** Which block a state belongs to: a tree that halves the states by one field at each level. */
+public abstract sealed class Cut implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** The block of a state. */
+  public abstract int blockOf(long[] state);
+
+  /** Adds the members of a page to the lists of their blocks. It may change the key's last bits. */
+  abstract void deal(long[] key, long members, StateList.Builder[] byBlock);
+
+  /** A region that is one block. */
+  public static final class Whole extends Cut {
+    private static final long serialVersionUID = 1;
+
+    private final int block;
+
+    public Whole(int block) {
+      this.block = block;
+    }
+
+    @Override
+    public int blockOf(long[] state) {
+      return block;
+    }
+
+    @Override
+    void deal(long[] key, long members, StateList.Builder[] byBlock) {
+      byBlock[block].add(key, members);
+    }
+  }
+
+  /**
+   * A region in two: the states before the pivot, by one field and then as a whole, and the rest.
+   */
+  public static final class Split extends Cut {
+    private static final long serialVersionUID = 1;
+
+    private final Field field;
+    private final long[] pivot;
+    private final Cut before;
+    private final Cut after;
+
+    public Split(Field field, long[] pivot, Cut before, Cut after) {
+      this.field = field;
+      this.pivot = pivot;
+      this.before = before;
+      this.after = after;
+    }
+
+    static int compare(Field field, long[] a, long[] b) {
+      int byField = Integer.compare(field.get(a), field.get(b));
+      return byField != 0 ? byField : Arrays.compare(a, b);
+    }
+
+    @Override
+    public int blockOf(long[] state) {
+      return (compare(field, state, pivot) < 0 ? before : after).blockOf(state);
+    }
+
+    @Override
+    void deal(long[] key, long members, StateList.Builder[] byBlock) {
+      long early = membersBefore(key, members);
+      if (early != 0) {
+        before.deal(key, early, byBlock);
+      }
+      if (early != members) {
+        after.deal(key, members & ~early, byBlock);
+      }
+    }
+
+    private long membersBefore(long[] key, long members) {
+      if (!StateList.variesInPage(field, key.length)) {
+        if (isBefore(key, Long.highestOneBit(members))) {
+          return members;
+        } else if (!isBefore(key, members)) {
+          return 0;
+        }
+      }
+      long early = 0;
+      for (long rest = members; rest != 0; rest &= rest - 1) {
+        early |= isBefore(key, rest) ? Long.lowestOneBit(rest) : 0;
+      }
+      return early;
+    }
+
+    private boolean isBefore(long[] key, long members) {
+      StateList.moveTo(key, members);
+      return compare(field, key, pivot) < 0;
+    }
+  }
+}

@@ -1,0 +1,39 @@
+package sojourn.explorer;
+
+import java.util.OptionalInt;
+
+/**
+ * How to explore.
+ *
+ * @param partitions chosen from the cores and the number of states if empty
+ * @param soloStates how many states one partition finds before it shares the search
+ */
+public record ExploreOptions(OptionalInt partitions, long maxStates, long soloStates) {
+  public static final ExploreOptions DEFAULT =
+      new ExploreOptions(OptionalInt.empty(), Long.MAX_VALUE);
+
+  /** Keeps a block's vectors near 200 MB each, which Spark caches and spills with ease. */
+  private static final long MOST_STATES_IN_BLOCK = 24_000_000;
+
+  /** Below this, what a block loses in convergence outweighs what a core adds. */
+  private static final long FEWEST_STATES_IN_BLOCK = 100_000;
+
+  /** The same where each superstep is a Spark job. */
+  private static final long FEWEST_STATES_IN_TASK = 500_000;
+
+  public ExploreOptions(OptionalInt partitions, long maxStates) {
+    this(partitions, maxStates, 1 << 17);
+  }
+
+  int partitionsFor(long states, int cores, boolean scheduled) {
+    if (partitions.isPresent()) {
+      return partitions.getAsInt();
+    }
+    long worthwhile = states / (scheduled ? FEWEST_STATES_IN_TASK : FEWEST_STATES_IN_BLOCK);
+    if (worthwhile < cores) {
+      return (int) Math.max(1, worthwhile);
+    }
+    long rounds = (states - 1) / (MOST_STATES_IN_BLOCK * cores) + 1;
+    return Math.toIntExact(rounds * cores);
+  }
+}

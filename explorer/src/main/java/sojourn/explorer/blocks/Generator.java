@@ -1,0 +1,78 @@
+package sojourn.explorer.blocks;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import sojourn.partition.Engine;
+import sojourn.partition.Shards;
+import sojourn.partition.Step;
+
+/**
+ * Handles on the blocks of a generator, and what the driver knows of them.
+ *
+ * @param firstIds the id of each block's first state, and then the number of states
+ * @param initialId the id of the initial state
+ */
+public record Generator(
+    Shards<Block> blocks,
+    Shards<Border> borders,
+    long[] firstIds,
+    long initialId,
+    long transitions,
+    long deadlocks,
+    double maxExitRate)
+    implements Serializable {
+
+  /** Adds up what the blocks said of themselves, in the order of their partitions. */
+  public static Generator of(
+      Shards<Block> blocks, Shards<Border> borders, List<Block.Summary> summaries) {
+    long[] firstIds = new long[summaries.size() + 1];
+    long initialId = 0;
+    long transitions = 0;
+    long deadlocks = 0;
+    double maxExitRate = 0;
+    for (int p = 0; p < summaries.size(); p++) {
+      Block.Summary block = summaries.get(p);
+      firstIds[p + 1] = firstIds[p] + block.rows();
+      if (block.initialColumn() < block.rows()) {
+        initialId = firstIds[p] + block.initialColumn();
+      }
+      transitions += block.transitions();
+      deadlocks += block.deadlocks();
+      maxExitRate = Math.max(maxExitRate, block.maxExitRate());
+    }
+    return new Generator(blocks, borders, firstIds, initialId, transitions, deadlocks, maxExitRate);
+  }
+
+  public int partitions() {
+    return blocks.partitions();
+  }
+
+  public long states() {
+    return firstIds[partitions()];
+  }
+
+  /** The partition whose block has the state with this id. */
+  public int partitionOf(long id) {
+    int found = Arrays.binarySearch(firstIds, id);
+    int partition = found >= 0 ? found : -found - 2;
+    while (firstIds[partition + 1] == id) {
+      partition++;
+    }
+    return partition;
+  }
+
+  /** A new variable with a value for each block. */
+  public <T> Shards<T> shards() {
+    return Shards.of(partitions());
+  }
+
+  /** A superstep that reads the blocks and their borders. */
+  public Step step(Engine engine, String name) {
+    return engine.step(name, partitions()).reading(blocks, borders);
+  }
+
+  public void release(Engine engine) {
+    engine.release(blocks, borders);
+  }
+}

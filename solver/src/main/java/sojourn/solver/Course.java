@@ -1,0 +1,52 @@
+package sojourn.solver;
+
+import sojourn.explorer.blocks.Generator;
+import sojourn.partition.Engine;
+import sojourn.solver.aggregation.AggregatedSweeps;
+import sojourn.solver.iteration.BiCgStab;
+import sojourn.solver.iteration.GaussSeidel;
+import sojourn.solver.iteration.Iteration;
+import sojourn.solver.iteration.Jacobi;
+import sojourn.solver.iteration.Relaxation;
+
+/**
+ * An iteration to follow, for as long as it halves its residual in every {@code patience} steps.
+ *
+ * @param eliminateFirst whether to try elimination, at a higher budget, before it
+ */
+record Course(Iteration iteration, int patience, boolean eliminateFirst) {
+  /** A superstep on Spark costs about as much as sweeping this many moves. */
+  private static final double MOVES_PER_SCHEDULED_STEP = 1e8;
+
+  /** The course to take after {@code turn} others have stalled. */
+  static Course after(int turn, Engine engine, Problem problem, Method method) {
+    Generator generator = problem.chain().generator();
+    double worthwhile =
+        MOVES_PER_SCHEDULED_STEP * generator.partitions() / Math.max(1, generator.transitions());
+    GaussSeidel sweeps =
+        new GaussSeidel(
+            engine.scheduled() ? (int) Math.max(1, Math.min(8, Math.round(worthwhile))) : 1);
+    int growth = 1 << Math.min(turn / 4, 10);
+    return switch (method) {
+      case JACOBI -> plain(new Relaxation(engine, generator, new Jacobi(0), "jacobi"));
+      case POWER ->
+          plain(new Relaxation(engine, generator, new Jacobi(generator.maxExitRate()), "power"));
+      case GAUSS_SEIDEL -> plain(new Relaxation(engine, generator, sweeps, "gauss-seidel"));
+      case BICGSTAB -> new Course(new BiCgStab(engine, generator, sweeps), 400 * growth, false);
+      case AUTO -> {
+        if (turn % 4 == 1 && problem.classes() == 1) {
+          yield new Course(new AggregatedSweeps(engine, problem.chain(), sweeps), 3, false);
+        } else if (turn % 4 == 3) {
+          yield new Course(
+              new Relaxation(engine, generator, sweeps, "gauss-seidel"), 200 * growth, true);
+        }
+        yield new Course(
+            new BiCgStab(engine, generator, sweeps), turn == 0 ? 14 : 200 * growth, false);
+      }
+    };
+  }
+
+  private static Course plain(Iteration iteration) {
+    return new Course(iteration, 50_000, false);
+  }
+}

@@ -1,0 +1,20 @@
+package sojourn.solver;
+
+import sojourn.explorer.Chain;
+import sojourn.partition.Shards;
+import sojourn.solver.measures.Tally;
+
+/**
+ * A stationary vector to find, and what it is for.
+ *
+ * @param classes how many closed classes the starting vector covers; each keeps its own scale
+ */
+record Problem(Chain chain, long classes, Judge judge) {
+  /** Turns an iterate into the numbers that will be reported. */
+  interface Judge {
+    /**
+     * Measures {@code now}, with its distance from {@code before} as the doubt. It may scale it.
+     */
+    Tally compare(Shards<double[]> now, Shards<double[]> before);
+  }
+}

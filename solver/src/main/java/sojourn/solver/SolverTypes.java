@@ -1,0 +1,15 @@
+package sojourn.solver;
+
+import java.util.List;
+import sojourn.partition.WireTypes;
+import sojourn.solver.aggregation.FlowGraph;
+import sojourn.solver.classes.ClassTotals;
+import sojourn.solver.classes.Condensation;
+
+/** What the solver keeps in shards and sends in messages, besides arrays. */
+public final class SolverTypes implements WireTypes {
+  @Override
+  public List<Class<?>> classes() {
+    return List.of(FlowGraph.class, Condensation.class, ClassTotals.Sums[].class);
+  }
+}

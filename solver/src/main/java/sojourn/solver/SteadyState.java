@@ -1,0 +1,111 @@
+package sojourn.solver;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import sojourn.explorer.Chain;
+import sojourn.explorer.DeadlockPath;
+import sojourn.explorer.blocks.Generator;
+import sojourn.partition.Engine;
+import sojourn.partition.Progress;
+import sojourn.partition.Shards;
+import sojourn.solver.aggregation.Aggregation;
+import sojourn.solver.classes.ClosedClasses;
+import sojourn.solver.measures.Measurement;
+import sojourn.solver.measures.Tally;
+
+/** The long run of a chain from its initial state, reducible or not. */
+public final class SteadyState {
+  /** A chain with more moves is not worth gathering for a first try at elimination. */
+  private static final long MOST_MOVES_TO_ELIMINATE = 150_000;
+
+  private SteadyState() {}
+
+  /**
+   * Solves a chain.
+   *
+   * @throws sojourn.model.NoAnswerException if the tolerance cannot be shown to hold
+   */
+  public static SteadySolution solve(
+      Engine engine, Chain chain, SteadyOptions options, Progress progress) {
+    Shards<double[]> x = chain.generator().shards();
+    return chain
+        .generator()
+        .step(engine, "steady state")
+        .reading(chain.space().lists())
+        .writing(x)
+        .runWhole(progress, (inner, heard) -> solve(inner, chain, options, heard, x));
+  }
+
+  private static SteadySolution solve(
+      Engine engine, Chain chain, SteadyOptions options, Progress progress, Shards<double[]> x) {
+    Generator generator = chain.generator();
+    Outcome outcome = null;
+    long classes = 1;
+    if (generator.transitions() == 0
+        || (options.method() == Method.AUTO
+            && generator.transitions() <= MOST_MOVES_TO_ELIMINATE)) {
+      Aggregation.Correction exact =
+          Aggregation.solveExactly(engine, generator, x, options.eliminationBudget());
+      if (exact.solved()) {
+        outcome =
+            Outcome.exact(
+                Measurement.of(engine, chain.space(), x), exact.residual(), chain.states());
+        classes = exact.closedClasses();
+      }
+    }
+    if (outcome == null) {
+      Optional<ClosedClasses> reducible = ClosedClasses.of(engine, generator);
+      if (reducible.isPresent()) {
+        outcome = new Reducible(engine, chain, reducible.get(), options, progress).solve(x);
+        classes = reducible.get().count();
+        engine.release(reducible.get().roots());
+      } else {
+        outcome = irreducible(engine, chain, options, progress, x);
+      }
+    }
+    Tally tally = outcome.tally();
+    return new SteadySolution(
+        tally.figures(chain.model().quantities()),
+        tally.truncatedMass(),
+        x,
+        outcome.method(),
+        outcome.history().length,
+        outcome.residual(),
+        outcome.errorEstimate(),
+        outcome.history(),
+        warnings(engine, chain, classes));
+  }
+
+  private static Outcome irreducible(
+      Engine engine, Chain chain, SteadyOptions options, Progress progress, Shards<double[]> x) {
+    Generator generator = chain.generator();
+    engine
+        .step("start", generator.partitions())
+        .reading(generator.borders())
+        .writing(x)
+        .perform(
+            part -> Arrays.fill(part.overwrite(x, part.read(generator.borders()).columns()), 1));
+    Problem problem =
+        new Problem(
+            chain, 1, (now, before) -> Measurement.compare(engine, chain.space(), now, before));
+    return new Convergence(engine, problem, options, progress, x).run();
+  }
+
+  private static List<String> warnings(Engine engine, Chain chain, long classes) {
+    List<String> warnings = new ArrayList<>();
+    if (chain.deadlocks() > 0) {
+      warnings.add(DeadlockPath.warning(engine, chain));
+    }
+    if (classes > Math.max(1, chain.deadlocks())) {
+      warnings.add(
+          String.format(
+              Locale.ROOT,
+              "the chain is reducible, with %,d closed classes: its long run depends on the initial state",
+              classes));
+    }
+    return List.copyOf(warnings);
+  }
+}

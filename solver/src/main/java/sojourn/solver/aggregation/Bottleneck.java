@@ -1,0 +1,21 @@
+package sojourn.solver.aggregation;
+
+import java.io.Serializable;
+
+/**
+ * The set of states that is hardest to leave. An error in its probability causes a residual that is
+ * only {@code leak} times as large, and takes about 1 / {@code leak} sweeps to go.
+ *
+ * @param leak the flow across its boundary, as a share of the flow inside it
+ * @param flow the least flow across the boundary of such a set, as a share of all flow
+ */
+public record Bottleneck(double leak, double flow) implements Serializable {
+  public static final Bottleneck NONE = new Bottleneck(1, 1);
+
+  /** A set that leaks less holds its errors for longer than iterations run. */
+  static final double TIGHT = 1e-4;
+
+  public boolean tight() {
+    return leak < TIGHT;
+  }
+}

@@ -1,0 +1,75 @@
+package sojourn.solver.iteration;
+
+import java.util.Arrays;
+import sojourn.explorer.blocks.Block;
+import sojourn.explorer.blocks.Border;
+import sojourn.explorer.blocks.Chunk;
+import sojourn.partition.Part;
+
+/**
+ * A forward and a backward Gauss-Seidel sweep in each block, with the flows from other blocks
+ * frozen. A state's new probability is its inflow times its holding time.
+ *
+ * <p>The vector z holds the flow into each state from later rows, and into each ghost. The forward
+ * sweep adds up the flows from earlier rows, and so follows only the moves up. The backward sweep
+ * keeps those, renews z, and follows only the moves down. Both together read each move once.
+ *
+ * @param repeats how many such pairs of sweeps make a pass
+ */
+public record GaussSeidel(int repeats) implements Splitting {
+  @Override
+  public void start(Block block, double[] x, double[] z) {
+    for (Chunk chunk : block.chunks()) {
+      Product.addLocal(chunk, chunk.down(), x, z);
+      Product.addRemote(chunk, x, z);
+    }
+  }
+
+  @Override
+  public double[] apply(Part part, Block block, Border border, double[] z, double[] next) {
+    double[] x = sweep(part, block, border, z, next);
+    for (int repeat = 1; repeat < repeats; repeat++) {
+      x = sweep(part, block, border, next, next);
+    }
+    Arrays.fill(next, block.rows(), block.columns(), 0);
+    for (Chunk chunk : block.chunks()) {
+      Product.addRemote(chunk, x, next);
+    }
+    return x;
+  }
+
+  private static double[] sweep(Part part, Block block, Border border, double[] z, double[] next) {
+    double[] inflow = part.scratch(block.rows());
+    border.addPushed(part, inflow);
+    Chunk[] chunks = block.chunks();
+    for (Chunk chunk : chunks) {
+      forward(chunk, block.holdingTimes(), z, inflow, next);
+    }
+    for (int c = chunks.length - 1; c >= 0; c--) {
+      backward(chunks[c], block.holdingTimes(), inflow, next);
+    }
+    return inflow;
+  }
+
+  private static void forward(
+      Chunk chunk, double[] holdingTimes, double[] z, double[] inflow, double[] next) {
+    char[] starts = chunk.up().starts();
+    char[] codes = chunk.up().codes();
+    for (int r = 0, row = chunk.firstRow(); r < chunk.rows(); r++, row++) {
+      double x = (z[row] + inflow[row]) * holdingTimes[row];
+      next[row] = 0;
+      Product.pushRow(chunk, codes, starts[r], starts[r + 1], row, x, inflow);
+    }
+  }
+
+  /** Leaves each state's probability in place of its inflow. */
+  private static void backward(Chunk chunk, double[] holdingTimes, double[] inflow, double[] next) {
+    char[] starts = chunk.down().starts();
+    char[] codes = chunk.down().codes();
+    for (int r = chunk.rows() - 1, row = chunk.firstRow() + r; r >= 0; r--, row--) {
+      double x = (next[row] + inflow[row]) * holdingTimes[row];
+      inflow[row] = x;
+      Product.pushRow(chunk, codes, starts[r], starts[r + 1], row, x, next);
+    }
+  }
+}

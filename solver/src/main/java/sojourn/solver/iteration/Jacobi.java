@@ -1,0 +1,39 @@
+package sojourn.solver.iteration;
+
+import java.util.Arrays;
+import sojourn.explorer.blocks.Block;
+import sojourn.explorer.blocks.Border;
+import sojourn.partition.Part;
+
+/**
+ * One jump of every state at once; z holds the flow into each. With each state given a self-loop
+ * that raises its exit rate to a common one, this is the power method on the uniformized chain.
+ *
+ * @param commonRate at least every exit rate for the power method, or 0 for Jacobi's own
+ */
+public record Jacobi(double commonRate) implements Splitting {
+  @Override
+  public void start(Block block, double[] x, double[] z) {
+    for (int row = 0; row < block.rows(); row++) {
+      z[row] = x[row] * (commonRate > 0 ? commonRate : block.exitRate(row));
+    }
+  }
+
+  @Override
+  public double[] apply(Part part, Block block, Border border, double[] z, double[] next) {
+    double[] x = part.scratch(block.rows());
+    border.addPushed(part, x);
+    Arrays.fill(next, 0);
+    for (int row = 0; row < block.rows(); row++) {
+      double inflow = x[row] + z[row];
+      if (commonRate > 0) {
+        x[row] = inflow / commonRate;
+        next[row] = x[row] * (commonRate - block.exitRate(row));
+      } else {
+        x[row] = inflow * block.holdingTimes()[row];
+      }
+    }
+    Product.add(block, x, next);
+    return x;
+  }
+}

@@ -1,0 +1,47 @@
+package sojourn.solver.measures;
+
+import java.util.ArrayList;
+import java.util.List;
+import sojourn.model.Field;
+
+/** The joint distribution of a few fields, so that terms are evaluated once for each value. */
+final class Marginal {
+  private final Field[] fields;
+  private final List<Term> terms = new ArrayList<>();
+
+  /** A probability and a doubt for each value. */
+  private final double[] sums;
+
+  Marginal(List<Field> fields, int bits) {
+    this.fields = fields.toArray(Field[]::new);
+    sums = new double[2 << bits];
+  }
+
+  void serve(Term term) {
+    terms.add(term);
+  }
+
+  void add(long[] state, double probability, double doubt) {
+    int value = 0;
+    for (Field field : fields) {
+      value = value << field.bits() | field.get(state);
+    }
+    sums[2 * value] += probability;
+    sums[2 * value + 1] += doubt;
+  }
+
+  void addTo(Tally tally, int words) {
+    long[] state = new long[words];
+    for (int value = 0; value < sums.length / 2; value++) {
+      if (sums[2 * value] == 0 && sums[2 * value + 1] == 0) {
+        continue;
+      }
+      for (int f = fields.length - 1, rest = value; f >= 0; rest >>>= fields[f--].bits()) {
+        fields[f].set(state, rest & fields[f].maxValue());
+      }
+      for (Term term : terms) {
+        term.addTo(tally, state, sums[2 * value], sums[2 * value + 1]);
+      }
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package sojourn.driver;
+
+import java.io.Serializable;
+import picocli.CommandLine.Option;
+import sojourn.driver.result.Result;
+import sojourn.driver.route.MethodChoice;
+import sojourn.solver.SteadyOptions;
+
+/** How a model is solved, and how accurately. */
+final class AccuracyArguments implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  @Option(
+      names = "--tolerance",
+      paramLabel = "EPS",
+      order = 30,
+      description = "The relative error allowed in every reported number; 1e-6 by default.")
+  double tolerance = Result.DEFAULT_TOLERANCE;
+
+  @Option(
+      names = "--method",
+      paramLabel = "METHOD",
+      order = 31,
+      description =
+          "auto by default. product-form refuses where none applies; iterative never looks for"
+              + " one; jacobi, power, gauss-seidel and bicgstab name a numerical method.")
+  MethodChoice method = MethodChoice.AUTO;
+
+  @Option(
+      names = "--max-iterations",
+      paramLabel = "N",
+      order = 71,
+      description = "Gives up, with exit 3, after this many iterations.")
+  long maxIterations = Long.MAX_VALUE;
+
+  void check() {
+    Bounds.between("--tolerance", tolerance, 1e-15, 0.5);
+    Bounds.atLeast("--max-iterations", maxIterations, 1);
+  }
+
+  SteadyOptions steadyOptions() {
+    return new SteadyOptions(method.numerical(), tolerance, maxIterations);
+  }
+}

@@ -1,0 +1,68 @@
+package sojourn.driver;
+
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import sojourn.driver.route.Platform;
+import sojourn.explorer.ExploreOptions;
+import sojourn.model.source.Diagnostic;
+import sojourn.model.source.InputException;
+import sojourn.partition.Progress;
+
+/** Where the work runs, and how large it may grow. */
+final class EngineArguments {
+  private static final int MAX_PARTITIONS = 10_000;
+  private static final String MASTERS =
+      "local(\\[(\\*|[1-9]\\d*)(\\s*,\\s*\\d+)?\\])?|local-cluster\\[.*\\]|yarn|[a-z0-9]+://.+";
+
+  @Option(
+      names = "--master",
+      paramLabel = "URL",
+      order = 60,
+      description =
+          "Runs on Spark: local[*], spark://..., yarn or k8s://.... Without it the embedded"
+              + " engine runs on all cores.")
+  @Nullable String master;
+
+  @Option(
+      names = "--partitions",
+      paramLabel = "N",
+      order = 61,
+      description = "Chosen from the cores and the model's size by default.")
+  @Nullable Integer partitions;
+
+  @Option(
+      names = "--max-states",
+      paramLabel = "N",
+      order = 70,
+      description = "Gives up, with exit 3, on finding more states than this.")
+  long maxStates = Long.MAX_VALUE;
+
+  Platform platform(String appName, Progress progress) {
+    Bounds.atLeast("--max-states", maxStates, 1);
+    if (partitions != null) {
+      Bounds.between("--partitions", partitions, 1, MAX_PARTITIONS);
+    }
+    ExploreOptions exploring =
+        new ExploreOptions(
+            partitions == null ? OptionalInt.empty() : OptionalInt.of(partitions), maxStates);
+    if (master == null && !Platform.submitted()) {
+      return Platform.embedded(Runtime.getRuntime().availableProcessors(), exploring, progress);
+    }
+    if (master != null && !master.matches(MASTERS)) {
+      throw new InputException(
+          Diagnostic.error(null, "--master " + master + " is not the URL of a Spark master")
+              .withHint("write local[*], spark://HOST:PORT, yarn or k8s://https://HOST:PORT"));
+    }
+    if (master != null && master.startsWith("local")) {
+      // The executor is this process: it must live to say that memory ran out.
+      System.setProperty("spark.executor.killOnFatalError.depth", "0");
+    }
+    Platform platform = Platform.onSpark(master, appName, exploring, progress);
+    if ("cluster".equals(System.getProperty("spark.submit.deployMode"))) {
+      // A cluster manager fails a driver that never starts Spark, as one with a formula would not.
+      platform.engine();
+    }
+    return platform;
+  }
+}

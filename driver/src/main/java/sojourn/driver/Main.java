@@ -1,0 +1,160 @@
+package sojourn.driver;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Writer;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Properties;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+import sojourn.driver.console.Console;
+import sojourn.driver.result.Failure;
+import sojourn.driver.route.Platform;
+
+/** Reads the command line, runs the command, and turns whatever goes wrong into a message. */
+@Command(
+    name = "sojourn",
+    description = "Solves Markov models: PEPA, queueing networks and stochastic Petri nets.",
+    synopsisSubcommandLabel = "COMMAND",
+    commandListHeading = "%nCommands:%n",
+    optionListHeading = "%nOptions:%n",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  sojourn steady examples/kanban.pepa --const t=3",
+      "  sojourn steady examples/kanban.pepa --const t=1..4 --output study.csv",
+      "  sojourn steady --help",
+      "",
+      "Exit codes:",
+      "  0  The result is within the tolerance.",
+      "  1  Storage, the cluster or memory failed.",
+      "  2  The command line, the model or the store is wrong.",
+      "  3  There is no trustworthy answer."
+    })
+public final class Main {
+  private static final List<Class<? extends Subcommand>> COMMANDS =
+      List.of(
+          // In the order of the help.
+          SteadyCommand.class, //
+          ExploreCommand.class, //
+          CheckCommand.class);
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      order = 1000,
+      description = "Shows this help.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Shows the version.")
+  boolean version;
+
+  @Option(
+      names = "--verbose",
+      scope = ScopeType.INHERIT,
+      order = 999,
+      description = "Shows Spark's log, and the stack trace of a fault.")
+  boolean verbose;
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    Console console =
+        new Console(
+            new FileOutputStream(FileDescriptor.out),
+            new FileOutputStream(FileDescriptor.err),
+            Integer.getInteger("sojourn.columns", 0));
+    // Whatever a library prints must stay out of the result.
+    System.setOut(System.err);
+    Locale.setDefault(Locale.ROOT);
+    int exit = run(console, args);
+    // YARN takes an application that calls exit, even with 0, for one that failed.
+    if (exit != 0 || !Platform.submitted()) {
+      System.exit(exit);
+    }
+  }
+
+  /** Runs one command line and returns its exit code. */
+  public static int run(Console console, String... args) {
+    Failure failure;
+    try {
+      return new Main().dispatch(console, args);
+    } catch (ParameterException e) {
+      failure = Usage.explain(e);
+    } catch (Exception | Error e) {
+      console.trace(e);
+      failure = Failure.of(e, "");
+    }
+    console.message(failure.rendered());
+    return failure.exit();
+  }
+
+  private int dispatch(Console console, String[] args) throws IOException {
+    ParseResult parsed = commandLine(this, args.length == 0 ? "" : args[0]).parseArgs(args);
+    ParseResult chosen = parsed.hasSubcommand() ? parsed.subcommand() : parsed;
+    CommandLine command = chosen.commandSpec().commandLine();
+    if (help || version) {
+      Writer out = console.out();
+      out.write(help ? command.getUsageMessage(Ansi.OFF) : "sojourn " + version() + "\n");
+      out.flush();
+      return 0;
+    }
+    if (!(command.getCommand() instanceof Subcommand subcommand)) {
+      console.message(command.getUsageMessage(Ansi.OFF).stripTrailing());
+      return Failure.WRONG_INPUT;
+    }
+    if (verbose) {
+      console.beVerbose();
+    }
+    SparkLog.configure(verbose);
+    return subcommand.run(console);
+  }
+
+  /** Every command with its options, for tools such as the generator of bash completion. */
+  static CommandLine commandLine() {
+    return commandLine(new Main(), "");
+  }
+
+  /** Reading a command's annotations takes time, so only the one that is wanted is read. */
+  private static CommandLine commandLine(Main main, String wanted) {
+    System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+    System.setProperty("picocli.disable.closures", "true");
+    List<Class<? extends Subcommand>> named =
+        COMMANDS.stream().filter(command -> nameOf(command).equals(wanted)).toList();
+    CommandLine line = new CommandLine(main);
+    for (Class<? extends Subcommand> command : named.isEmpty() ? COMMANDS : named) {
+      CommandLine subcommand = new CommandLine(command);
+      Usage.style(subcommand.getCommandSpec());
+      line.addSubcommand(subcommand);
+    }
+    return line.setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setOverwrittenOptionsAllowed(true)
+        .setUsageHelpLongOptionsMaxWidth(26)
+        .setUsageHelpWidth(100);
+  }
+
+  static String nameOf(Class<?> command) {
+    return command.getAnnotation(Command.class).name();
+  }
+
+  private static String version() throws IOException {
+    try (InputStream in = Main.class.getResourceAsStream("version.properties")) {
+      Properties build = new Properties();
+      build.load(Objects.requireNonNull(in));
+      return build.getProperty("version");
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package sojourn.driver;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import sojourn.driver.route.InputFile;
+import sojourn.driver.route.Job;
+import sojourn.driver.route.Language;
+import sojourn.driver.sweep.Sweep;
+import sojourn.model.expression.Expr;
+import sojourn.model.expression.ExpressionParser;
+import sojourn.model.source.InputException;
+import sojourn.model.source.SavedText;
+import sojourn.model.source.Source;
+import sojourn.partition.files.Location;
+
+/** The model, and the options that change it. */
+final class ModelArguments {
+  /** A name, quoted or not, and an equals sign that is no part of a comparison. */
+  private static final String MEASURE_NAME = "\\s*(?:\"([^\"]+)\"|([^=<>!\"]+?))\\s*=(?!=)";
+
+  @Parameters(index = "0", paramLabel = "MODEL", description = "A path or a Hadoop URI.")
+  String path = "";
+
+  @Option(
+      names = "--const",
+      paramLabel = "NAME=VALUE",
+      order = 10,
+      description =
+          "Replaces a constant. A list (r=0.5,1,2) or a range (t=1..6, r=0.1..1:0.1) makes a"
+              + " sweep; several sweeps multiply.")
+  List<String> constants = new ArrayList<>();
+
+  @Option(
+      names = "--measure",
+      paramLabel = "NAME=EXPR",
+      order = 11,
+      description =
+          "Also reports the mean of an expression over the state. A condition gives its"
+              + " probability.")
+  List<String> measures = new ArrayList<>();
+
+  @Option(
+      names = "--truncate",
+      paramLabel = "N",
+      order = 12,
+      description = "Disables every move that takes an unbounded counter above N.")
+  @Nullable Integer truncate;
+
+  Location file() {
+    return Location.of(path);
+  }
+
+  /** Reads the model's file. */
+  Job job(String command, Job.Question question) {
+    if (truncate != null) {
+      Bounds.atLeast("--truncate", truncate, 0);
+    }
+    Map<String, Expr> parsed = measures();
+    return new Job(command, file().fileName(), InputFile.read(file()), parsed, truncate, question);
+  }
+
+  Sweep sweep(Source source) {
+    return Sweep.of(constants, Language.of(source).sweep(source));
+  }
+
+  /** A measure without a name is known by its text. */
+  private Map<String, Expr> measures() {
+    Map<String, Expr> parsed = new LinkedHashMap<>();
+    for (String measure : measures) {
+      Source source = SavedText.typed("--measure", measure);
+      String text = source.text();
+      Matcher named = Pattern.compile(MEASURE_NAME).matcher(text);
+      int start = named.lookingAt() ? named.end() : 0;
+      String name = start == 0 ? text.strip() : named.group(named.group(1) != null ? 1 : 2);
+      if (parsed.put(name, ExpressionParser.parse(source.span(start, text.length()))) != null) {
+        throw new InputException(source.span(0, start), "two measures are called " + name);
+      }
+    }
+    return parsed;
+  }
+}

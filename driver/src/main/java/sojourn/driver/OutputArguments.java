@@ -1,0 +1,86 @@
+package sojourn.driver;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import sojourn.driver.console.Console;
+import sojourn.driver.output.Format;
+import sojourn.driver.result.Study;
+import sojourn.model.source.InputException;
+import sojourn.partition.files.FileFailure;
+import sojourn.partition.files.Location;
+
+/** Where a result goes, and in what format. */
+final class OutputArguments {
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      order = 40,
+      description = "table (the default), json or csv. A sweep's json is one object a line.")
+  Format format = Format.TABLE;
+
+  @Option(
+      names = "--output",
+      paramLabel = "URI",
+      order = 41,
+      description =
+          "Writes the result there too, whole or not at all, in the format that its extension"
+              + " names: .txt, .json or .csv.")
+  @Nullable String output;
+
+  @Option(names = "--quiet", order = 998, description = "Shows no progress.")
+  boolean quiet;
+
+  /** Fails before the work if the result could not be kept, or would replace the input. */
+  void check(Location input) {
+    if (output != null) {
+      checkTarget("--output", Location.of(output), input);
+    }
+  }
+
+  /** The same for any file that an option names. */
+  static void checkTarget(String option, Location target, Location input) {
+    try {
+      if (target.isDirectory()) {
+        throw new InputException(option + " " + target + " is a directory; name a file in it");
+      }
+      if (target.isSame(input)) {
+        throw new InputException(option + " would overwrite the input, " + input);
+      }
+      target.checkWritable();
+    } catch (IOException e) {
+      throw FileFailure.of("write", target, e);
+    }
+  }
+
+  /** Shows a finished study with its warnings, and writes the files that were asked for. */
+  void publish(Study study, Console console) throws IOException {
+    try {
+      format.write(study, console.out());
+      study.first().warnings().forEach(console::warn);
+    } finally {
+      // A reader that has closed its pipe must not cost the files.
+      save(study);
+    }
+  }
+
+  /** Writes the files alone. */
+  void save(Study study) {
+    if (output != null) {
+      Location file = Location.of(output);
+      Format named = Format.ofFile(file.fileName()).orElse(format);
+      write(file, out -> named.write(study, new OutputStreamWriter(out, UTF_8)));
+    }
+  }
+
+  private static void write(Location file, Location.Content content) {
+    try {
+      file.writeWhole(content);
+    } catch (IOException e) {
+      throw FileFailure.of("write", file, e);
+    }
+  }
+}

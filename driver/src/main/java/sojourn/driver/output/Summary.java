@@ -1,0 +1,116 @@
+package sojourn.driver.output;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import sojourn.driver.result.Result;
+import sojourn.driver.result.Study;
+import sojourn.driver.result.Value;
+
+/** A result's facts in words: what was solved, how, and how accurately. */
+public final class Summary {
+  private static final Map<String, String> SUBJECTS =
+      Map.of(
+          "steady", "Steady state of",
+          "transient", "Transient behaviour of",
+          "passage", "Passage time in",
+          "explore", "State space of",
+          "check", "No errors in",
+          "export", "Chain of",
+          "cache", "Cache of");
+
+  private Summary() {}
+
+  /** Such as "Steady state of kanban.pepa with t = 2". */
+  public static String heading(Study study) {
+    Result first = study.first();
+    Map<String, Double> fixed = new LinkedHashMap<>(first.settings());
+    study.swept().forEach(fixed::remove);
+    return SUBJECTS.getOrDefault(first.command(), title(first.command()) + " of")
+        + " "
+        + first.model()
+        + (fixed.isEmpty() ? "" : " with " + settings(fixed))
+        + (study.isSweep() ? ", sweeping " + String.join(" and ", study.swept()) : "");
+  }
+
+  /** Such as "t = 2, r = 0.5". */
+  public static String settings(Map<String, Double> constants) {
+    List<String> parts = new ArrayList<>();
+    constants.forEach((name, value) -> parts.add(name + " = " + Digits.exact(value)));
+    return String.join(", ", parts);
+  }
+
+  /** The facts that say something, by label. */
+  public static Map<String, String> lines(Result result) {
+    Map<String, String> lines = new LinkedHashMap<>();
+    for (Map.Entry<String, Value> fact : result.facts().entrySet()) {
+      Value value = fact.getValue();
+      if (value instanceof Value.Fields form && fact.getKey().equals("productForm")) {
+        lines.put(
+            "product form",
+            form.get("reason") instanceof Value.Text reason
+                ? "none: " + reason.text()
+                : shown(form.get("theorem")));
+      } else if (!(value instanceof Value.None)) {
+        lines.put(words(fact.getKey()), shown(value));
+      }
+    }
+    lines.remove("iterations", "0");
+    if (!result.command().equals("explore")) {
+      lines.remove("deadlocks", "0");
+    }
+    if (result.run() instanceof Value.Fields run) {
+      lines.put("time", time(run));
+    }
+    return lines;
+  }
+
+  private static String time(Value.Fields run) {
+    double total =
+        run.get("seconds") instanceof Value.Fields seconds
+                && seconds.get("total") instanceof Value.Real real
+            ? real.number()
+            : 0;
+    return (total < 100 ? Digits.rough(total) : Digits.grouped(Math.round(total)))
+        + " s, "
+        + shown(run.get("engine"))
+        + (run.get("partitions") instanceof Value.Count partitions && partitions.count() > 1
+            ? ", " + partitions.count() + " partitions"
+            : "")
+        + (run.get("resumedFrom") instanceof Value.Text from
+            ? ", resumed from the stored " + from.text()
+            : "");
+  }
+
+  static String shown(Value value) {
+    if (value instanceof Value.Count count) {
+      return Digits.grouped(count.count());
+    } else if (value instanceof Value.Real real) {
+      return Digits.rough(real.number());
+    } else if (value instanceof Value.Flag flag) {
+      return flag.holds() ? "yes" : "no";
+    } else if (value instanceof Value.Fields fields) {
+      List<String> parts = new ArrayList<>();
+      fields.byName().forEach((name, inner) -> parts.add(words(name) + " " + shown(inner)));
+      return String.join(", ", parts);
+    }
+    return value instanceof Value.Text text ? text.text() : "-";
+  }
+
+  /** A JSON key or path as words: {@code responseTime} is "response time". */
+  public static String words(String key) {
+    StringBuilder words = new StringBuilder();
+    for (int at = 0; at < key.length(); at++) {
+      char c = key.charAt(at);
+      words.append(Character.isUpperCase(c) ? " " : "");
+      words.append(c == '.' ? ' ' : Character.toLowerCase(c));
+    }
+    return words.toString();
+  }
+
+  /** The same with a capital. */
+  public static String title(String key) {
+    return key.isEmpty() ? "" : Character.toUpperCase(key.charAt(0)) + words(key).substring(1);
+  }
+}

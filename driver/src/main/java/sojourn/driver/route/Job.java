@@ -1,0 +1,56 @@
+package sojourn.driver.route;
+
+import java.io.Serializable;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import sojourn.driver.result.Failure;
+import sojourn.driver.result.Result;
+import sojourn.model.LoadedModel;
+import sojourn.model.ModelOptions;
+import sojourn.model.expression.Expr;
+import sojourn.model.source.Source;
+
+/**
+ * A question about a model, for any values of its constants. A sweep ships it to executors.
+ *
+ * @param fileName the last part of the model's path
+ */
+public record Job(
+    String command,
+    String fileName,
+    Source source,
+    Map<String, Expr> measures,
+    @Nullable Integer truncate,
+    Question question)
+    implements Serializable {
+
+  /** What a command does with a model: it fills in the run's result. */
+  @FunctionalInterface
+  public interface Question extends Serializable {
+    void answer(Run run);
+  }
+
+  /** Answers at one point. A failure is in the result, as {@code explain} put it. */
+  public Result at(
+      Map<String, Double> constants, Platform platform, Function<Throwable, Failure> explain) {
+    Result result = new Result(command, fileName, constants);
+    try {
+      long start = System.nanoTime();
+      ModelOptions options =
+          new ModelOptions(
+              constants,
+              measures,
+              truncate == null ? OptionalInt.empty() : OptionalInt.of(truncate));
+      LoadedModel loaded = Language.of(source).load(source, options);
+      Run run = new Run(source, options, loaded, platform, result, start);
+      question.answer(run);
+      run.finish();
+    } catch (RuntimeException | VirtualMachineError e) {
+      platform.recover();
+      result.fail(explain.apply(e));
+    }
+    return result;
+  }
+}

@@ -1,0 +1,67 @@
+package sojourn.driver.route;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import sojourn.model.LoadedModel;
+import sojourn.model.ModelOptions;
+import sojourn.model.pepa.PepaFile;
+import sojourn.model.source.Diagnostic;
+import sojourn.model.source.InputException;
+import sojourn.model.source.Source;
+
+/** The modelling languages. Content is tried against them in this order, so PEPA comes last. */
+public enum Language {
+  PEPA("\\A\\s*[^<\\s]", ".pepa") {
+    @Override
+    public LoadedModel load(Source source, ModelOptions options) {
+      return PepaFile.load(source, options);
+    }
+  };
+
+  private final String content;
+
+  @SuppressWarnings("ImmutableEnumChecker")
+  private final List<String> extensions;
+
+  /** {@code content} is a pattern that is found in the language's files. */
+  Language(String content, String... extensions) {
+    this.content = content;
+    this.extensions = List.of(extensions);
+  }
+
+  public abstract LoadedModel load(Source source, ModelOptions options);
+
+  /** The sweep that a file itself asks for: values by constant. {@code --const} overrides it. */
+  public Map<String, List<Double>> sweep(Source source) {
+    return Map.of();
+  }
+
+  /** A file's language, from its extension in any letter case, or else from its content. */
+  public static Language of(Source source) {
+    if (source.text().isBlank()) {
+      throw new InputException(source.span(0, 0), "the file is empty");
+    }
+    String name = source.name().toLowerCase(Locale.ROOT);
+    for (Language language : values()) {
+      if (language.extensions.stream().anyMatch(name::endsWith)) {
+        return language;
+      }
+    }
+    for (Language language : values()) {
+      if (Pattern.compile(language.content).matcher(source.text()).find()) {
+        return language;
+      }
+    }
+    String known =
+        Arrays.stream(values())
+            .flatMap(language -> language.extensions.stream())
+            .collect(Collectors.joining(" "));
+    throw new InputException(
+        Diagnostic.error(source.span(0, 1), "this is in none of the languages that Sojourn reads")
+            .withHint("their extensions are " + known));
+  }
+}

@@ -1,0 +1,100 @@
+package sojourn.driver.route;
+
+import sojourn.driver.result.Numbers;
+import sojourn.driver.result.Result;
+import sojourn.driver.result.Value;
+import sojourn.explorer.Chain;
+import sojourn.model.Figures;
+import sojourn.model.NoAnswerException;
+import sojourn.model.Quantity.Group;
+import sojourn.productform.ProductForm;
+import sojourn.solver.SteadyOptions;
+import sojourn.solver.SteadySolution;
+import sojourn.solver.SteadyState;
+
+/** Chooses the way to a model's long run: by formula where a theorem applies, else by its chain. */
+public final class SteadyRoute {
+  private SteadyRoute() {}
+
+  public static void solve(Run run, MethodChoice method, SteadyOptions options) {
+    Result result = run.result();
+    result.tolerance(options.tolerance());
+    if (!method.triesProductForm()) {
+      byChain(run, options, Value.NONE);
+      return;
+    }
+    ProductForm form = run.timed("solve", () -> productForm(run));
+    if (form instanceof ProductForm.Found found) {
+      byFormula(result, found);
+    } else if (form instanceof ProductForm.Absent absent) {
+      if (method == MethodChoice.PRODUCT_FORM) {
+        throw new NoAnswerException("no product form applies: " + absent.reason());
+      }
+      if (absent.infinite() && run.options().truncate().isEmpty()) {
+        throw new NoAnswerException(
+            "the chain is infinite, and no product form applies: "
+                + absent.reason()
+                + "\n  Bound its counters with --truncate N to solve it numerically.");
+      }
+      byChain(run, options, applies(false).with("reason", Value.of(absent.reason())));
+    }
+  }
+
+  /** Each language's theorems. */
+  private static ProductForm productForm(Run run) {
+    if (run.options().truncate().isPresent()) {
+      return new ProductForm.Absent("--truncate asks for the truncated chain", false);
+    }
+    return new ProductForm.Absent("no theorem covers this kind of model", false);
+  }
+
+  private static void byFormula(Result result, ProductForm.Found found) {
+    result
+        .fact("method", Value.of("product-form"))
+        .fact("iterations", Value.of(0))
+        .fact("residual", Value.NONE)
+        .fact("errorEstimate", Value.of(found.errorEstimate()))
+        .fact(
+            "productForm",
+            applies(true)
+                .with("theorem", Value.of(found.theorem()))
+                .with("reversedRates", Value.of(found.reversedRates())))
+        .explain(found.working());
+    report(result, found.figures());
+  }
+
+  private static void byChain(Run run, SteadyOptions options, Value productForm) {
+    Chain chain = run.chain();
+    SteadySolution solution =
+        run.timed("solve", () -> SteadyState.solve(run.engine(), chain, options, run.progress()));
+    Result result = run.result();
+    result
+        .fact("method", Value.of(solution.method()))
+        .fact("iterations", Value.of(solution.iterations()))
+        .fact("residual", Value.of(solution.residual()))
+        .fact("errorEstimate", Value.of(solution.errorEstimate()));
+    run.truncatedMass(solution.truncatedMass());
+    result.fact("productForm", productForm);
+    result.residuals(solution.history());
+    solution.warnings().forEach(result::warn);
+    report(result, solution.figures());
+    solution.release(run.engine());
+  }
+
+  private static void report(Result result, Figures figures) {
+    result.add(Numbers.of(figures));
+    figures
+        .group(Group.MEASURES)
+        .forEach(
+            (name, value) -> {
+              if (!Double.isFinite(value)) {
+                result.warn(
+                    "the measure " + name + " has no value: it is not finite in every state");
+              }
+            });
+  }
+
+  private static Value.Fields applies(boolean applies) {
+    return Value.fields().with("applies", Value.of(applies));
+  }
+}

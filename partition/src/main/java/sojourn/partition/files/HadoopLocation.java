@@ -1,0 +1,135 @@
+package sojourn.partition.files;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileContext;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Options;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkEnv;
+import scala.Tuple2;
+
+/** A file in any of Hadoop's file systems, set up by its site files and by spark.hadoop.*. */
+record HadoopLocation(String uri) implements Location {
+  private static final String SETTING_PREFIX = "spark.hadoop.";
+
+  private Path path() {
+    return new Path(uri);
+  }
+
+  private FileSystem system() throws IOException {
+    try {
+      return path().getFileSystem(configuration());
+    } catch (RuntimeException e) {
+      // Hadoop reports a bad URI, an unknown host and a missing connector this way.
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  private static Configuration configuration() {
+    SparkConf spark = SparkEnv.get() == null ? new SparkConf() : SparkEnv.get().conf();
+    Configuration configuration = new Configuration();
+    for (Tuple2<String, String> setting : spark.getAllWithPrefix(SETTING_PREFIX)) {
+      configuration.set(setting._1(), setting._2());
+    }
+    return configuration;
+  }
+
+  @Override
+  public String fileName() {
+    return uri.replaceFirst("/+$", "").replaceFirst(".*/", "");
+  }
+
+  @Override
+  public Location child(String name) {
+    return new HadoopLocation(new Path(path(), name).toString());
+  }
+
+  @Override
+  public Location sibling(String name) {
+    return new HadoopLocation(new Path(path().getParent(), name).toString());
+  }
+
+  @Override
+  public boolean isSame(Location other) throws IOException {
+    return other instanceof HadoopLocation hadoop
+        && system().makeQualified(path()).equals(hadoop.system().makeQualified(hadoop.path()));
+  }
+
+  @Override
+  public boolean exists() throws IOException {
+    return system().exists(path());
+  }
+
+  @Override
+  public boolean isDirectory() throws IOException {
+    try {
+      return system().getFileStatus(path()).isDirectory();
+    } catch (FileNotFoundException absent) {
+      return false;
+    }
+  }
+
+  @Override
+  public long size() throws IOException {
+    return system().getFileStatus(path()).getLen();
+  }
+
+  @Override
+  public List<String> list() throws IOException {
+    try {
+      return Arrays.stream(system().listStatus(path()))
+          .map(entry -> entry.getPath().getName())
+          .sorted()
+          .toList();
+    } catch (FileNotFoundException absent) {
+      return List.of();
+    }
+  }
+
+  @Override
+  public InputStream open() throws IOException {
+    return system().open(path());
+  }
+
+  @Override
+  public OutputStream create() throws IOException {
+    return system().create(path(), true);
+  }
+
+  @Override
+  public void moveTo(Location target) throws IOException {
+    FileSystem system = system();
+    Path to = ((HadoopLocation) target).path();
+    if (system.exists(to)) {
+      try {
+        // Only this API replaces a file in one step.
+        FileContext.getFileContext(system.getUri(), system.getConf())
+            .rename(path(), to, Options.Rename.OVERWRITE);
+        return;
+      } catch (UnsupportedFileSystemException e) {
+        system.delete(to, false);
+      }
+    }
+    if (!system.rename(path(), to)) {
+      throw new IOException("cannot rename " + this + " to " + target);
+    }
+  }
+
+  @Override
+  public void delete() throws IOException {
+    system().delete(path(), true);
+  }
+
+  @Override
+  public String toString() {
+    return uri;
+  }
+}

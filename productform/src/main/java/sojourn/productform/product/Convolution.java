@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 
 /** Multiplies factors' series together. Dividing one out again would subtract, so nothing does. */
 public final class Convolution {
-  private final List<? extends Factor> factors;
+  private final List<? extends Term> factors;
   private final Lattice lattice;
 
   /** The costliest comes first, since the first convolution, with the series 1, is free. */
@@ -17,7 +17,7 @@ public final class Convolution {
   /** The cost of the factors before each place in the order. */
   private final long[] costBefore;
 
-  public Convolution(List<? extends Factor> factors, Lattice lattice) {
+  public Convolution(List<? extends Term> factors, Lattice lattice) {
     this.factors = factors;
     this.lattice = lattice;
     int[] costs = factors.stream().mapToInt(factor -> factor.cost(lattice) + 1).toArray();

@@ -4,7 +4,7 @@ import java.util.List;
 import sojourn.model.Field;
 
 /** One component of a product: its local states and their weights, which need not add up to 1. */
-public interface Factor {
+public interface Factor extends Term {
   /** A depth at which what is left out is lost in rounding. */
   double NEGLIGIBLE = 40;
 
@@ -20,12 +20,12 @@ public interface Factor {
    */
   Table table(double depth);
 
-  /** The weights of other components, with this one added to them. */
+  @Override
   default Series convolve(Series others) {
     return others.times(table(NEGLIGIBLE).series(others.lattice()));
   }
 
-  /** The operations for each point that {@link #convolve} takes, roughly. */
+  @Override
   default int cost(Lattice lattice) {
     return table(NEGLIGIBLE).series(lattice).head();
   }

@@ -29,13 +29,24 @@ public final class Product {
   private static final long MAX_CACHED_POINTS = 4_000_000;
 
   private final List<Factor> factors;
+
+  /** The factors, then the terms that nothing reads. */
+  private final List<Term> terms;
+
   private final Lattice lattice;
   private final Map<Integer, Integer> factorOfField = new HashMap<>();
   private final Map<Integer, Series> complements = new HashMap<>();
 
   /** The factors' populations add up to the lattice's top. No two factors set one field. */
   public Product(List<? extends Factor> factors, Lattice lattice) {
+    this(factors, List.of(), lattice);
+  }
+
+  /** The same, with more components that only take their share of the populations. */
+  public Product(List<? extends Factor> factors, List<? extends Term> unread, Lattice lattice) {
     this.factors = List.copyOf(factors);
+    terms = new ArrayList<>(factors);
+    terms.addAll(unread);
     this.lattice = lattice;
     for (int f = 0; f < factors.size(); f++) {
       for (Field field : factors.get(f).fields()) {
@@ -72,11 +83,11 @@ public final class Product {
    * @throws NoAnswerException if the sum diverges, or is too long
    */
   public double mean(Expr expression) {
-    Map<Set<Integer>, List<Expr>> terms = new LinkedHashMap<>();
-    collectTerms(expression, 1, terms);
+    Map<Set<Integer>, List<Expr>> groups = new LinkedHashMap<>();
+    collectTerms(expression, 1, groups);
     double sum = 0;
     double size = 0;
-    for (List<Expr> alike : terms.values()) {
+    for (List<Expr> alike : groups.values()) {
       double term = meanOfTerm(Expr.sum(alike));
       sum += term;
       size += Math.abs(term);
@@ -86,23 +97,23 @@ public final class Product {
   }
 
   /** Splits a linear combination into its terms, grouped by the factors that they read. */
-  private void collectTerms(Expr node, double multiplier, Map<Set<Integer>, List<Expr>> terms) {
+  private void collectTerms(Expr node, double multiplier, Map<Set<Integer>, List<Expr>> groups) {
     if (node instanceof Expr.Binary binary) {
       Operator operator = binary.operator();
       if (operator == Operator.ADD || operator == Operator.SUBTRACT) {
-        collectTerms(binary.left(), multiplier, terms);
-        collectTerms(binary.right(), operator.apply(0, multiplier), terms);
+        collectTerms(binary.left(), multiplier, groups);
+        collectTerms(binary.right(), operator.apply(0, multiplier), groups);
         return;
       } else if (operator == Operator.MULTIPLY && binary.left() instanceof Expr.Constant c) {
-        collectTerms(binary.right(), multiplier * c.value(), terms);
+        collectTerms(binary.right(), multiplier * c.value(), groups);
         return;
       } else if ((operator == Operator.MULTIPLY || operator == Operator.DIVIDE)
           && binary.right() instanceof Expr.Constant c) {
-        collectTerms(binary.left(), operator.apply(multiplier, c.value()), terms);
+        collectTerms(binary.left(), operator.apply(multiplier, c.value()), groups);
         return;
       }
     }
-    terms
+    groups
         .computeIfAbsent(factorsRead(node), read -> new ArrayList<>())
         .add(multiplier == 1 ? node : Expr.of(Operator.MULTIPLY, Expr.of(multiplier), node));
   }
@@ -164,19 +175,21 @@ public final class Product {
     if (lattice.size() == 1) {
       return Series.one(lattice);
     }
-    if (read.size() == 1 && (long) factors.size() * lattice.size() <= MAX_CACHED_POINTS) {
+    if (read.size() == 1
+        && factors.size() > 2
+        && (long) terms.size() * lattice.size() <= MAX_CACHED_POINTS) {
       if (complements.isEmpty()) {
-        new Convolution(factors, lattice).forEachComplement((rest, f) -> complements.put(f, rest));
+        new Convolution(terms, lattice).forEachComplement((rest, f) -> complements.put(f, rest));
       }
       Series complement = complements.get(read.iterator().next());
       if (complement != null) {
         return complement;
       }
     }
-    List<Factor> others =
-        IntStream.range(0, factors.size())
+    List<Term> others =
+        IntStream.range(0, terms.size())
             .filter(f -> !read.contains(f))
-            .mapToObj(factors::get)
+            .mapToObj(terms::get)
             .toList();
     return new Convolution(others, lattice).all();
   }

@@ -1,0 +1,127 @@
+package sojourn.model.network;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import sojourn.model.Figures;
+import sojourn.model.LoadedModel;
+import sojourn.model.Model;
+import sojourn.model.ModelOptions;
+import sojourn.model.NoAnswerException;
+import sojourn.model.Quantity.Group;
+import sojourn.model.expression.Expr;
+import sojourn.model.source.Diagnostic;
+
+/** A network that was read and checked, with what the user asks of it. */
+public final class LoadedNetwork implements LoadedModel {
+  private final Network network;
+  private final Map<String, Double> constants;
+  private final List<Diagnostic> warnings;
+  private final Variables variables;
+  private final Map<String, Expr> measures;
+  private final OptionalInt truncate;
+
+  /**
+   * The options' measures come after the file's, and replace any of the same name.
+   *
+   * @throws sojourn.model.source.InputException if a measure uses a name that the network lacks
+   */
+  public LoadedNetwork(
+      Network network,
+      Map<String, Double> constants,
+      Map<String, Expr> fileMeasures,
+      ModelOptions options,
+      List<Diagnostic> warnings) {
+    this.network = network;
+    this.constants = Collections.unmodifiableMap(new LinkedHashMap<>(constants));
+    this.warnings = List.copyOf(warnings);
+    variables = new Variables(network, constants);
+    measures = new LinkedHashMap<>(fileMeasures);
+    measures.putAll(options.measures());
+    measures.values().forEach(measure -> variables.bind(measure, Expr::of, Expr::of));
+    truncate = options.truncate();
+  }
+
+  public Network network() {
+    return network;
+  }
+
+  public Variables variables() {
+    return variables;
+  }
+
+  /** The measures, not bound. */
+  public Map<String, Expr> measures() {
+    return Collections.unmodifiableMap(measures);
+  }
+
+  public OptionalInt truncate() {
+    return truncate;
+  }
+
+  @Override
+  public Map<String, Double> constants() {
+    return constants;
+  }
+
+  @Override
+  public List<Diagnostic> warnings() {
+    return warnings;
+  }
+
+  @Override
+  public Model compile() {
+    return new NetworkModel(network, variables, measures, truncate, resetLoads());
+  }
+
+  /** By signal, the load that gives the length to which a reset refills its station. */
+  double[] resetLoads() {
+    double[] loads = new double[network.signals().size()];
+    Traffic traffic = null;
+    for (int g = 0; g < loads.length; g++) {
+      Signal signal = network.signals().get(g);
+      if (signal.effect() instanceof Signal.Reset) {
+        traffic = traffic == null ? new Traffic(network) : traffic;
+        loads[g] = traffic.openLoad(signal.stations().get(0));
+        if (loads[g] >= 1) {
+          throw new NoAnswerException(
+              network.station(signal.stations().get(0)).name()
+                  + " is unstable, with a load of "
+                  + (float) loads[g]
+                  + ", so it has no equilibrium length for a reset to restore");
+        }
+      }
+    }
+    return loads;
+  }
+
+  /**
+   * The station, other than a delay, that works nearest to its full speed. That is its utilization,
+   * unless its rate depends on its load.
+   */
+  public Optional<String> bottleneck(Figures figures) {
+    String busiest = null;
+    double highest = 0;
+    for (int s = 0; s < network.stations().size(); s++) {
+      Station station = network.station(s);
+      double load = station.delay() ? 0 : figures.get(Group.UTILIZATION, station.name());
+      int[] nodes = network.nodesAt(s);
+      if (nodes.length > 0 && network.node(nodes[0]).service().loadDependent()) {
+        load = 0;
+        for (int node : nodes) {
+          double full = network.node(node).service().total(Station.UNLIMITED, station.servers());
+          load += figures.get(Group.THROUGHPUT, network.name(node)) / full;
+        }
+      }
+      // Equal stations differ by rounding, and the first of them is named.
+      if (load > highest * (1 + 1e-9)) {
+        highest = load;
+        busiest = station.name();
+      }
+    }
+    return Optional.ofNullable(busiest);
+  }
+}

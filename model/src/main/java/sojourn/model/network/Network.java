@@ -1,0 +1,180 @@
+package sojourn.model.network;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * A queueing network with all its numbers worked out, and what follows from its routing graph:
+ * which nodes jobs can reach, which of them share a population, and how long each queue can get.
+ */
+public final class Network implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** The limit on stations times classes. */
+  public static final int MAX_NODES = 100_000;
+
+  /** The {@link #chain} of a node that is open, or that no job reaches. */
+  public static final int NO_CHAIN = -1;
+
+  private final List<Station> stations;
+  private final List<String> classes;
+  private final List<Node> nodes;
+  private final List<Signal> signals;
+  private final boolean[] fed;
+  private final int[][] nodesAt;
+  private final int[] chains;
+  private final int[] populations;
+
+  /** {@code classes} is empty where the file has none; every node is then of class 0. */
+  public Network(
+      List<Station> stations, List<String> classes, List<Node> nodes, List<Signal> signals) {
+    this.stations = List.copyOf(stations);
+    this.classes = List.copyOf(classes);
+    this.nodes = List.copyOf(nodes);
+    this.signals = List.copyOf(signals);
+    Graph graph = routingGraph();
+    fed = graph.reachedFrom(n -> nodes.get(n).arrivals() > 0 || refilled(nodes.get(n)));
+    boolean[] live = graph.reachedFrom(n -> fed[n] || nodes.get(n).population() > 0);
+    chains = graph.components(n -> live[n] && !nodes.get(n).open());
+    populations = new int[Arrays.stream(chains).max().orElse(NO_CHAIN) + 1];
+    List<List<Integer>> present = new ArrayList<>();
+    stations.forEach(station -> present.add(new ArrayList<>()));
+    for (int n = 0; n < nodes.size(); n++) {
+      if (chains[n] != NO_CHAIN) {
+        populations[chains[n]] += nodes.get(n).population();
+      }
+      if (live[n]) {
+        present.get(nodes.get(n).station()).add(n);
+      }
+    }
+    nodesAt =
+        present.stream().map(at -> at.stream().mapToInt(n -> n).toArray()).toArray(int[][]::new);
+  }
+
+  private Graph routingGraph() {
+    Graph graph = new Graph(nodes.size());
+    for (int n = 0; n < nodes.size(); n++) {
+      for (Route route : onward(n)) {
+        graph.add(n, route.to());
+      }
+    }
+    return graph;
+  }
+
+  /** The routes that a job may take from a node, when it is served or when a signal moves it. */
+  public List<Route> onward(int node) {
+    List<Route> routes = new ArrayList<>(nodes.get(node).routing().routes());
+    for (Signal signal : signals) {
+      if (signal.effect() instanceof Signal.Trigger trigger) {
+        routes.addAll(trigger.from(node).routes());
+      }
+    }
+    return routes;
+  }
+
+  private boolean refilled(Node node) {
+    return signals.stream().anyMatch(s -> s.effect() instanceof Signal.Reset && s.actsOn(node));
+  }
+
+  public List<Station> stations() {
+    return stations;
+  }
+
+  public List<String> classes() {
+    return classes;
+  }
+
+  public List<Node> nodes() {
+    return nodes;
+  }
+
+  public List<Signal> signals() {
+    return signals;
+  }
+
+  public Station station(int station) {
+    return stations.get(station);
+  }
+
+  public Node node(int node) {
+    return nodes.get(node);
+  }
+
+  /** A node as results and expressions name it: {@code cpu.web}, or {@code cpu} without classes. */
+  public String name(int node) {
+    String station = station(node(node).station()).name();
+    return classes.isEmpty() ? station : station + "." + classes.get(node(node).jobClass());
+  }
+
+  /** The nodes of a station that can hold a job. */
+  public int[] nodesAt(int station) {
+    return nodesAt[station].clone();
+  }
+
+  /** Those of them that a signal acts on. */
+  public int[] victims(Signal signal, int station) {
+    return Arrays.stream(nodesAt[station]).filter(n -> signal.actsOn(node(n))).toArray();
+  }
+
+  /** The signals that can find a job to act on at a station. */
+  public List<Signal> signalsAt(int station) {
+    return signals.stream()
+        .filter(s -> s.stations().contains(station) && victims(s, station).length > 0)
+        .toList();
+  }
+
+  /** Whether jobs from outside keep coming to a node. */
+  public boolean fed(int node) {
+    return fed[node];
+  }
+
+  /** The closed chain of a node, or {@link #NO_CHAIN}. A chain's nodes share a population. */
+  public int chain(int node) {
+    return chains[node];
+  }
+
+  /** The jobs in each closed chain. */
+  public int[] populations() {
+    return populations.clone();
+  }
+
+  /** The jobs of closed chains that can be at a station together. */
+  public int closedJobs(int station) {
+    return Arrays.stream(nodesAt[station])
+        .map(n -> chains[n])
+        .filter(chain -> chain != NO_CHAIN)
+        .distinct()
+        .map(chain -> populations[chain])
+        .sum();
+  }
+
+  /** The most jobs that would come to a station if it had room, or {@link Station#UNLIMITED}. */
+  public int demandForRoom(int station) {
+    if (Arrays.stream(nodesAt[station]).anyMatch(n -> fed[n])) {
+      return Station.UNLIMITED;
+    }
+    boolean open = Arrays.stream(nodesAt[station]).anyMatch(n -> node(n).open());
+    return closedJobs(station)
+        + (open ? nodes.stream().filter(Node::open).mapToInt(Node::population).sum() : 0);
+  }
+
+  /** The most jobs that a station can hold, or {@link Station#UNLIMITED}. */
+  public int mostJobs(int station) {
+    return Math.min(demandForRoom(station), station(station).capacity());
+  }
+
+  /** The stations whose queues have no bound. */
+  public int[] unbounded() {
+    return IntStream.range(0, stations.size())
+        .filter(s -> mostJobs(s) == Station.UNLIMITED)
+        .toArray();
+  }
+
+  /** Whether a job can have to wait at a station while another is served. */
+  public boolean waitsAt(int station) {
+    return station(station).queues() && mostJobs(station) > station(station).servers();
+  }
+}

@@ -1,0 +1,246 @@
+package sojourn.model.network;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import sojourn.model.Moves;
+import sojourn.model.Successors;
+
+/** A network's moves: arrivals, completions with their routing, and signals. */
+final class NetworkSuccessors implements Successors {
+  /** Where a {@link #twins} entry names no node. */
+  static final int NO_TWIN = -1;
+
+  private final Queues queues;
+  private final Actions actions;
+  private final Station[] stations;
+  private final Node[] nodes;
+  private final Signal[] signals;
+  private final int[][] nodesAt;
+  private final int[][] openNodesAt;
+  private final int[] sources;
+
+  /** By node, the most open jobs that its station may hold under truncation. */
+  private final int[] limits;
+
+  /** By signal and by place in its list of stations, the nodes that it acts on. */
+  private final int[][][] victims;
+
+  /** By signal and node, where a trigger sends a job. */
+  private final Routing[][] triggered;
+
+  private final double[] resetLoads;
+
+  // A move is built in up to three steps, each of which may branch: a job is served, a signal takes
+  // another, and a job joins a station.
+  private final long[] served;
+  private final long[] signalled;
+  private final long[] joined;
+
+  private int[] twins = new int[0];
+  private Moves moves;
+
+  NetworkSuccessors(Network network, Queues queues, int truncate, double[] resetLoads) {
+    this.queues = queues;
+    this.resetLoads = resetLoads;
+    stations = network.stations().toArray(new Station[0]);
+    nodes = network.nodes().toArray(new Node[0]);
+    signals = network.signals().toArray(new Signal[0]);
+    actions = new Actions(nodes.length);
+    nodesAt = IntStream.range(0, stations.length).mapToObj(network::nodesAt).toArray(int[][]::new);
+    openNodesAt = new int[stations.length][];
+    Arrays.setAll(
+        openNodesAt, s -> Arrays.stream(nodesAt[s]).filter(n -> nodes[n].open()).toArray());
+    sources = IntStream.range(0, nodes.length).filter(n -> nodes[n].arrivals() > 0).toArray();
+    limits = new int[nodes.length];
+    Arrays.fill(limits, Station.UNLIMITED);
+    for (int s : network.unbounded()) {
+      Arrays.stream(openNodesAt[s]).forEach(n -> limits[n] = truncate);
+    }
+    victims = new int[signals.length][][];
+    triggered = new Routing[signals.length][];
+    for (int g = 0; g < signals.length; g++) {
+      Signal signal = signals[g];
+      victims[g] =
+          signal.stations().stream().map(s -> network.victims(signal, s)).toArray(int[][]::new);
+      triggered[g] =
+          signal.effect() instanceof Signal.Trigger trigger
+              ? IntStream.range(0, nodes.length).mapToObj(trigger::from).toArray(Routing[]::new)
+              : new Routing[0];
+    }
+    served = new long[queues.layout().words()];
+    signalled = served.clone();
+    joined = served.clone();
+    moves = new Moves(queues.layout());
+  }
+
+  /**
+   * From now on, each move in which a job joins node n has a copy in which it joins {@code
+   * twins[n]} instead. An empty array ends that.
+   */
+  void copyJoinsTo(int[] twins) {
+    this.twins = twins;
+  }
+
+  @Override
+  public void expand(long[] state, Moves moves) {
+    this.moves = moves;
+    moves.clear();
+    for (int node : sources) {
+      join(state, node, nodes[node].arrivals(), actions.arrival());
+    }
+    for (int s = 0; s < stations.length; s++) {
+      int jobs = queues.jobs(state, s);
+      if (jobs > 0 && queues.ordered(s)) {
+        serveInOrder(state, s, jobs);
+      } else if (jobs > 0) {
+        serveByCount(state, s, jobs);
+      }
+    }
+    for (int g = 0; g < signals.length; g++) {
+      if (signals[g].rate() > 0) {
+        signal(state, g, signals[g].rate(), actions.signal());
+      }
+    }
+  }
+
+  private void serveByCount(long[] state, int station, int jobs) {
+    for (int node : nodesAt[station]) {
+      int count = queues.count(state, node);
+      if (count > 0) {
+        copy(state, served);
+        queues.change(served, node, -1);
+        double total = nodes[node].service().total(jobs, stations[station].servers());
+        complete(state, node, count == jobs ? total : total / jobs * count);
+      }
+    }
+  }
+
+  private void serveInOrder(long[] state, int s, int jobs) {
+    Station station = stations[s];
+    int inService = station.queues() ? Math.min(jobs, station.servers()) : jobs;
+    int first = station.discipline() == Discipline.LCFS ? jobs - inService : 0;
+    for (int position = first; position < first + inService; position++) {
+      int node = queues.nodeAt(state, s, position);
+      copy(state, served);
+      queues.removeAt(served, s, position);
+      complete(state, node, nodes[node].service().total(jobs, station.servers()) / inService);
+    }
+  }
+
+  private void complete(long[] state, int node, double rate) {
+    Routing routing = nodes[node].routing();
+    route(served, routing, rate, node);
+    for (int r = 0; r < routing.signals().size(); r++) {
+      Route signal = routing.signals().get(r);
+      signal(served, signal.to(), rate * signal.probability(), node);
+    }
+    for (int r = 0; r < routing.passes().size(); r++) {
+      Route pass = routing.passes().get(r);
+      add(state, rate * pass.probability(), pass.to());
+    }
+  }
+
+  /** Sends on a job that is no longer in {@code from}. One that is held back makes no move. */
+  private void route(long[] from, Routing routing, double rate, int action) {
+    for (int r = 0; r < routing.routes().size(); r++) {
+      Route route = routing.routes().get(r);
+      double share = rate * route.probability();
+      if (!join(from, route.to(), share, action) && stations[nodes[route.to()].station()].drops()) {
+        add(from, share, action);
+      }
+    }
+    add(from, rate * routing.leaves(), action);
+  }
+
+  /** Returns false, with no move, if the station is full. */
+  private boolean join(long[] from, int node, double rate, int action) {
+    int station = nodes[node].station();
+    int jobs = queues.jobs(from, station);
+    if (jobs >= stations[station].capacity()) {
+      return false;
+    }
+    if (jobs >= limits[node] && queues.count(from, openNodesAt[station]) >= limits[node]) {
+      moves.markTruncated();
+      return true;
+    }
+    append(from, node, jobs, rate, action);
+    if (node < twins.length && twins[node] != NO_TWIN) {
+      append(from, twins[node], jobs, rate, action);
+    }
+    return true;
+  }
+
+  private void append(long[] from, int node, int jobs, double rate, int action) {
+    copy(from, joined);
+    queues.append(joined, node, jobs);
+    add(joined, rate, action);
+  }
+
+  private void signal(long[] from, int g, double rate, int action) {
+    Signal signal = signals[g];
+    int station = signal.stations().get(0);
+    copy(from, signalled);
+    int taken = queues.removeLast(signalled, station, victims[g][0]);
+    if (taken < 0 && signal.effect() instanceof Signal.Reset && victims[g][0].length > 0) {
+      refill(victims[g][0][0], resetLoads[g], rate, action);
+    } else if (taken < 0) {
+      if (action != actions.signal()) {
+        add(from, rate, action);
+      }
+    } else if (signal.effect() instanceof Signal.Trigger) {
+      route(signalled, triggered[g][taken], rate, action);
+    } else if (signal.effect() instanceof Signal.Batch batch) {
+      removeRestOf(batch, station, victims[g][0], rate, action);
+    } else {
+      if (signal.effect() instanceof Signal.Round) {
+        goRound(g);
+      }
+      add(signalled, rate, action);
+    }
+  }
+
+  /** The sizes rise, so each batch goes on from the one before. */
+  private void removeRestOf(Signal.Batch batch, int station, int[] among, double rate, int action) {
+    int removed = 1;
+    for (int b = 0; b < batch.sizes().length; b++) {
+      while (removed < batch.sizes()[b] && queues.removeLast(signalled, station, among) >= 0) {
+        removed++;
+      }
+      add(signalled, rate * batch.probabilities()[b], action);
+    }
+  }
+
+  private void goRound(int g) {
+    int place = 0;
+    do {
+      place = (place + 1) % victims[g].length;
+    } while (queues.removeLast(signalled, signals[g].stations().get(place), victims[g][place])
+        >= 0);
+  }
+
+  /** To n jobs with a probability in proportion to load^n, from 1 up to the capacity. */
+  private void refill(int node, double load, double rate, int action) {
+    int capacity = stations[nodes[node].station()].capacity();
+    double share = rate * (1 - load) / (1 - Math.pow(load, capacity));
+    for (int jobs = 0; jobs < capacity && share >= Double.MIN_NORMAL; jobs++, share *= load) {
+      if (jobs >= limits[node]) {
+        moves.markTruncated();
+        return;
+      }
+      queues.append(signalled, node, jobs);
+      add(signalled, share, action);
+    }
+  }
+
+  private void add(long[] target, double rate, int action) {
+    if (rate > 0) {
+      moves.add(target, rate, action);
+    }
+  }
+
+  private static void copy(long[] from, long[] to) {
+    for (int w = 0; w < to.length; w++) {
+      to[w] = from[w];
+    }
+  }
+}

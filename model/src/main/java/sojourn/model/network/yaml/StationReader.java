@@ -1,0 +1,133 @@
+package sojourn.model.network.yaml;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import sojourn.model.network.Discipline;
+import sojourn.model.network.Service;
+import sojourn.model.network.Station;
+import sojourn.model.network.yaml.Value.Entry;
+import sojourn.model.network.yaml.Value.Mapping;
+import sojourn.model.network.yaml.Value.Scalar;
+import sojourn.model.network.yaml.Value.Sequence;
+import sojourn.model.source.Span;
+
+/** Reads one entry of {@code stations}. */
+record StationReader(Names names, Numbers numbers, Findings findings) {
+  static final List<String> KEYS =
+      List.of("rate", "mean", "discipline", "servers", "capacity", "whenFull");
+
+  /** A station with its service for each class that has one. */
+  record Written(Station station, Map<Integer, Service> services, Span span) {}
+
+  /** Returns null if it has reported why it cannot. */
+  @Nullable Written read(Entry entry) {
+    String name = entry.name();
+    if (names.stationAndClass(name).jobClass() >= 0) {
+      throw entry.key().error(name + " also names a class at another station", "rename it");
+    }
+    Mapping keys = entry.value().asMapping("the station " + name, name + ": {rate: 2}");
+    if (!findings.allowOnly(keys, "the station " + name, KEYS)) {
+      return null;
+    }
+    Discipline discipline = discipline(keys.get("discipline"));
+    Entry whenFull = keys.get("whenFull");
+    int capacity = capacity(keys.get("capacity"), name);
+    if (whenFull != null && keys.get("capacity") == null) {
+      throw whenFull.key().error(name + " has no capacity, so it is never full", "give it one");
+    }
+    boolean drops = whenFull != null && choice(whenFull, List.of("block", "drop")) == 1;
+    Station station =
+        new Station(
+            name, discipline, servers(keys.get("servers"), name, discipline), capacity, drops);
+    return new Written(station, services(entry, keys, station), entry.span());
+  }
+
+  private static Discipline discipline(@Nullable Entry entry) {
+    return entry == null
+        ? Discipline.FCFS
+        : List.of(Discipline.FCFS, Discipline.PS, Discipline.LCFS, Discipline.DELAY)
+            .get(choice(entry, List.of("fcfs", "ps", "lcfs", "delay")));
+  }
+
+  private static int choice(Entry entry, List<String> words) {
+    Scalar word = entry.value().asScalar(entry.name());
+    int choice = words.indexOf(word.text().toLowerCase(Locale.ROOT));
+    if (choice < 0) {
+      throw word.error(
+          "unknown " + entry.name() + " " + word.text(), "choose from " + String.join(", ", words));
+    }
+    return choice;
+  }
+
+  private int servers(@Nullable Entry entry, String name, Discipline discipline) {
+    if (entry == null) {
+      return discipline == Discipline.DELAY ? Station.UNLIMITED : 1;
+    } else if (discipline == Discipline.DELAY) {
+      throw entry
+          .key()
+          .error(
+              name + " is a delay station, with a server for every job",
+              "remove servers or discipline");
+    } else if (infinite(entry.value())) {
+      throw entry.value().error("servers must be finite", "use discipline: delay");
+    }
+    return numbers.whole(entry.value(), "the number of servers of " + name, 1);
+  }
+
+  private int capacity(@Nullable Entry entry, String name) {
+    return entry == null || infinite(entry.value())
+        ? Station.UNLIMITED
+        : numbers.whole(entry.value(), "the capacity of " + name, 1);
+  }
+
+  private static boolean infinite(Value value) {
+    return value instanceof Scalar scalar && scalar.text().equalsIgnoreCase(".inf");
+  }
+
+  private Map<Integer, Service> services(Entry entry, Mapping keys, Station station) {
+    Entry rate = keys.get("rate");
+    Entry mean = keys.get("mean");
+    Entry given = rate != null ? rate : mean;
+    if (given == null) {
+      throw entry
+          .key()
+          .error(
+              station.name() + " has no service time", "give it a rate or a mean, as in {rate: 2}");
+    } else if (rate != null && mean != null) {
+      throw mean.key().error(station.name() + " has both a rate and a mean", "keep one");
+    }
+    Map<Integer, Service> services = new HashMap<>();
+    if (given.value() instanceof Mapping byClass) {
+      for (Entry one : byClass.entries()) {
+        services.put(names.jobClass(one.key()), service(one.value(), given.name(), station));
+      }
+    } else {
+      Service service = service(given.value(), given.name(), station);
+      for (int c = 0; c < names.classCount(); c++) {
+        services.put(c, service);
+      }
+    }
+    return services;
+  }
+
+  private Service service(Value value, String key, Station station) {
+    String what = "the " + key + " of " + station.name();
+    List<Value> levels = value instanceof Sequence list ? list.items() : List.of(value);
+    if (levels.isEmpty()) {
+      throw value.error(what + " is an empty list", "give the values for 1, 2, ... jobs");
+    } else if (value instanceof Sequence && station.delay()) {
+      throw value.error(
+          what + " depends on the load, which that of a delay station cannot",
+          "use discipline: ps, and list the station's total rates");
+    }
+    double[] rates = new double[levels.size()];
+    for (int n = 0; n < rates.length; n++) {
+      double number = numbers.positive(levels.get(n), what);
+      rates[n] = key.equals("mean") ? 1 / number : number;
+    }
+    return new Service(rates, value instanceof Sequence);
+  }
+}

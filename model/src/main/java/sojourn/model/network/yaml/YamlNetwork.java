@@ -1,0 +1,177 @@
+package sojourn.model.network.yaml;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import sojourn.model.ModelOptions;
+import sojourn.model.expression.Expr;
+import sojourn.model.network.LoadedNetwork;
+import sojourn.model.network.Network;
+import sojourn.model.network.Station;
+import sojourn.model.network.yaml.Value.Entry;
+import sojourn.model.network.yaml.Value.Mapping;
+import sojourn.model.network.yaml.Value.Scalar;
+import sojourn.model.network.yaml.Value.Sequence;
+import sojourn.model.source.Diagnostic;
+import sojourn.model.source.InputException;
+import sojourn.model.source.Source;
+
+/** Reads a network from YAML, and reports all the mistakes that it can at once. */
+public final class YamlNetwork {
+  static final List<String> KEYS =
+      List.of(
+          "constants",
+          "stations",
+          "arrivals",
+          "population",
+          "routing",
+          "classes",
+          "signals",
+          "measures");
+
+  static final int MAX_SIGNALS = 2_000;
+
+  private final Mapping top;
+  private final Findings findings = new Findings();
+
+  private YamlNetwork(Mapping top) {
+    this.top = top;
+  }
+
+  /** Whether a file of unknown kind looks like a network. */
+  public static boolean recognizes(Source source) {
+    return Pattern.compile("(?m)^[ {]*\"?stations\"? *:(?!=)").matcher(source.text()).find();
+  }
+
+  /**
+   * Reads and checks a file.
+   *
+   * @throws InputException with its mistakes
+   */
+  public static LoadedNetwork load(Source source, ModelOptions options) {
+    Value document = YamlTree.read(source);
+    return new YamlNetwork(document.asMapping("a network", "stations: {cpu: {rate: 2}}"))
+        .load(options);
+  }
+
+  private LoadedNetwork load(ModelOptions options) {
+    if (!findings.allowOnly(top, "the network", KEYS)
+        && (top.get("stations") == null || top.get("constants") == null)) {
+      findings.stopIfAny();
+    }
+    Numbers numbers = new Numbers(section("constants", "{n: 20}"), options.constants());
+    Map<String, Double> constants = numbers.constants(findings);
+    Mapping written = section("stations", "{cpu: {rate: 2}}");
+    Mapping classes = section("classes", "{web: {arrivals: {cpu: 1}}}");
+    if (written.byKey().isEmpty()) {
+      throw written.error("the network has no stations", "add stations: {cpu: {rate: 2}}");
+    } else if ((long) written.byKey().size() * Math.max(1, classes.byKey().size())
+        > Network.MAX_NODES) {
+      throw written.error("stations times classes pass the limit of " + Network.MAX_NODES, null);
+    }
+    Names names = new Names(written.byKey().keySet(), classes.byKey().keySet());
+    List<StationReader.Written> stations = new ArrayList<>();
+    StationReader reader = new StationReader(names, numbers, findings);
+    findings.forEach(
+        written, entry -> Stream.ofNullable(reader.read(entry)).forEach(stations::add));
+    Workload workload = workload(classes, names, numbers);
+    List<SignalReader.Written> signals = signals(new SignalReader(names, numbers, findings));
+    Map<String, Expr> measures = measures();
+    findings.stopIfAny();
+    checkJobs(workload, signals);
+
+    Wiring wiring = new Wiring(names, stations, workload, signals, findings);
+    Network network = wiring.network();
+    List<Diagnostic> warnings = wiring.warnings();
+    Soundness soundness = new Soundness(network, findings);
+    for (int s = 0; s < stations.size(); s++) {
+      soundness.checkStation(s, stations.get(s).span());
+    }
+    for (int g = 0; g < network.signals().size(); g++) {
+      warnings.addAll(
+          soundness.checkSignal(network.signals().get(g), wiring.activeSignals().get(g).span()));
+    }
+    findings.stopIfAny();
+    return new LoadedNetwork(network, constants, measures, options, warnings);
+  }
+
+  private Mapping section(String key, String example) {
+    Entry entry = top.get(key);
+    return entry == null
+        ? new Mapping(Map.of(), top.span())
+        : entry.value().asMapping(key, key + ": " + example);
+  }
+
+  private Workload workload(Mapping classes, Names names, Numbers numbers) {
+    Workload workload = new Workload(names, numbers, findings);
+    if (classes.byKey().isEmpty()) {
+      workload.read(top, 0);
+      return workload;
+    }
+    for (Entry entry : top.entries()) {
+      if (Workload.KEYS.contains(entry.name())) {
+        findings.add(
+            Diagnostic.error(entry.span(), "with classes, " + entry.name() + " belongs to a class")
+                .withHint("move it under a class; an anchor lets several share it"));
+      }
+    }
+    findings.forEach(
+        classes,
+        entry -> {
+          String owner = "the class " + entry.name();
+          Mapping keys = entry.value().asMapping(owner, entry.name() + ": {routing: ...}");
+          findings.allowOnly(keys, owner, Workload.KEYS);
+          workload.read(keys, names.jobClass(entry.key()));
+        });
+    return workload;
+  }
+
+  private void checkJobs(Workload workload, List<SignalReader.Written> signals) {
+    if (workload.arrivals.isEmpty() && workload.population.isEmpty() && signals.isEmpty()) {
+      throw top.error(
+          "the network has no jobs",
+          "add arrivals for an open one, or population for a closed one");
+    }
+    double jobs = 0;
+    for (Workload.Amount amount : workload.population.values()) {
+      jobs += amount.value();
+      if (jobs > Station.MAX_JOBS) {
+        throw new InputException(
+            amount.span(), "the populations together pass the limit of " + Station.MAX_JOBS);
+      }
+    }
+  }
+
+  private List<SignalReader.Written> signals(SignalReader reader) {
+    List<SignalReader.Written> signals = new ArrayList<>();
+    Entry entry = top.get("signals");
+    if (entry == null || (entry.value() instanceof Scalar scalar && scalar.nothing())) {
+      return signals;
+    } else if (!(entry.value() instanceof Sequence list)) {
+      findings.add(
+          Diagnostic.error(entry.span(), "signals must be a list")
+              .withHint("start each with a dash: - {rate: 0.2, to: cpu}"));
+    } else if (list.items().size() > MAX_SIGNALS) {
+      findings.add(Diagnostic.error(entry.span(), "the limit is " + MAX_SIGNALS + " signals"));
+    } else {
+      for (Value item : list.items()) {
+        findings.attempt(() -> Stream.ofNullable(reader.read(item)).forEach(signals::add));
+      }
+    }
+    return signals;
+  }
+
+  private Map<String, Expr> measures() {
+    Map<String, Expr> measures = new LinkedHashMap<>();
+    findings.forEach(
+        section("measures", "{long: cpu > 10}"),
+        entry ->
+            measures.put(
+                entry.name(),
+                Numbers.expression(entry.value().asScalar("the measure " + entry.name()))));
+    return measures;
+  }
+}

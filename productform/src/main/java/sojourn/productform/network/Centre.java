@@ -1,0 +1,231 @@
+package sojourn.productform.network;
+
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import sojourn.model.network.Network;
+import sojourn.model.network.Service;
+import sojourn.model.network.Station;
+import sojourn.model.network.Traffic;
+import sojourn.productform.product.Lattice;
+import sojourn.productform.product.Scaled;
+import sojourn.productform.product.Series;
+import sojourn.productform.product.Term;
+
+/**
+ * A station's term in the product form. Its generating function is F(u) = Σ φ(n)uⁿ, where φ(n) is 1
+ * over the product of its speeds with 1 to n jobs, and u = a + Σ d(c)z(c) adds the demand a of all
+ * open jobs to that of each closed chain c.
+ *
+ * <p>Once the speed stops changing, φ is geometric. So multiplying by F is Horner's rule, with one
+ * pass over the lattice for each server and no subtraction between weights.
+ */
+final class Centre implements Term {
+  private static final int ALWAYS_FIRST = 1 << 28;
+
+  private final Service service;
+  private final int servers;
+  private final double open;
+  private final double[] demands;
+  private final int closedJobs;
+
+  /** The coefficients of a power series: its head, then a geometric tail from the last of them. */
+  record Weights(Scaled[] head, double ratio) {
+    int last() {
+      return head.length - 1;
+    }
+  }
+
+  private Centre(Service service, int servers, double open, double[] demands, int closedJobs) {
+    this.service = service;
+    this.servers = servers;
+    this.open = open;
+    this.demands = demands;
+    this.closedJobs = closedJobs;
+  }
+
+  static Centre of(Network network, Traffic traffic, int station) {
+    double open = 0;
+    double[] demands = new double[network.populations().length];
+    Service service = Service.perServer(1);
+    for (int node : network.nodesAt(station)) {
+      service = network.node(node).service();
+      if (network.node(node).open()) {
+        open += traffic.demand(node);
+      } else {
+        demands[network.chain(node)] += traffic.demand(node);
+      }
+    }
+    int servers = network.station(station).servers();
+    return new Centre(service, servers, open, demands, network.closedJobs(station));
+  }
+
+  /** Delay stations together hold closed jobs as one would with the sum of their demands. */
+  static Centre pool(List<Centre> delays, int[] populations) {
+    double[] demands = new double[populations.length];
+    int jobs = 0;
+    for (int c = 0; c < demands.length; c++) {
+      for (Centre delay : delays) {
+        demands[c] += delay.demands[c];
+      }
+      jobs += populations[c];
+    }
+    return new Centre(Service.perServer(1), Station.UNLIMITED, 0, demands, jobs);
+  }
+
+  boolean delay() {
+    return servers == Station.UNLIMITED;
+  }
+
+  boolean holdsClosedJobs() {
+    return closedJobs > 0;
+  }
+
+  int closedJobs() {
+    return closedJobs;
+  }
+
+  double openDemand() {
+    return open;
+  }
+
+  double demand(int chain) {
+    return demands[chain];
+  }
+
+  /** The total rate with this many jobs, over that with one. */
+  double speed(int jobs) {
+    return service.total(jobs, servers) / service.alone();
+  }
+
+  /** The number of jobs from which on the speed stays the same. */
+  int saturation() {
+    return service.saturation(servers);
+  }
+
+  /** The open demand in u. At a delay station it only scales F, and is left out. */
+  private double constantTerm() {
+    return delay() ? 0 : open;
+  }
+
+  /** φ. */
+  Weights weights() {
+    return weights(saturation() - 1, 0, jobs -> 1);
+  }
+
+  /** n ↦ φ(n + 1) times the servers that n + 1 jobs keep busy. */
+  Weights busyWeights() {
+    return weights(Math.max(saturation(), servers) - 1, 1, jobs -> Math.min(jobs, servers));
+  }
+
+  private Weights weights(int geometricFrom, int shift, IntToDoubleFunction multiplier) {
+    int last = constantTerm() > 0 ? geometricFrom : Math.min(geometricFrom, closedJobs);
+    Scaled[] head = new Scaled[last + 1];
+    Scaled phi = Scaled.ONE;
+    for (int n = 0; n <= last; n++) {
+      phi = n + shift == 0 ? phi : phi.dividedBy(Scaled.of(speed(n + shift)));
+      head[n] = phi.times(multiplier.applyAsDouble(n + shift));
+    }
+    return new Weights(head, 1 / speed(last + shift + 1));
+  }
+
+  /** The series with these weights, times {@code rest}. */
+  Series times(Weights weights, Series rest) {
+    Series sum = tail(weights, rest);
+    for (int n = weights.last() - 1; n >= 0; n--) {
+      sum = step(weights.head[n], rest, sum);
+    }
+    return sum;
+  }
+
+  /** F′(u) times {@code rest}, whose coefficients give the mean numbers of jobs. */
+  Series derivativeTimes(Series rest) {
+    Weights weights = weights();
+    Series sum = tail(weights, rest);
+    Series derivative = geometric(Scaled.of(weights.ratio), weights.ratio, sum);
+    for (int n = weights.last() - 1; n >= 0; n--) {
+      derivative = step(Scaled.ONE, sum, derivative);
+      sum = step(weights.head[n], rest, sum);
+    }
+    return derivative;
+  }
+
+  /** Where Horner's rule starts: the geometric tail times {@code rest}. */
+  Series tail(Weights weights, Series rest) {
+    return geometric(weights.head[weights.last()], weights.ratio, rest);
+  }
+
+  /** weight × rest + u × later: one step of Horner's rule. */
+  Series step(Scaled weight, Series rest, Series later) {
+    Lattice lattice = rest.lattice();
+    Series sum = new Series(lattice);
+    Scaled constant = Scaled.of(constantTerm());
+    Scaled[] slopes = slopes(1);
+    int[] counts = new int[lattice.dimensions()];
+    for (int point = 0; point < lattice.size(); point++, lattice.advance(counts)) {
+      sum.set(point, weight.times(rest.get(point)).plus(constant.times(later.get(point))));
+      addShifted(sum, point, counts, slopes, later);
+    }
+    return sum;
+  }
+
+  /** first × rest / (1 − ratio × u). */
+  private Series geometric(Scaled first, double ratio, Series rest) {
+    Lattice lattice = rest.lattice();
+    Series sum = new Series(lattice);
+    double idle = 1 - ratio * constantTerm();
+    Scaled scale = first.times(1 / idle);
+    Scaled[] slopes = slopes(ratio / idle);
+    int[] counts = new int[lattice.dimensions()];
+    for (int point = 0; point < lattice.size(); point++, lattice.advance(counts)) {
+      sum.set(point, scale.times(rest.get(point)));
+      addShifted(sum, point, counts, slopes, sum);
+    }
+    return sum;
+  }
+
+  private Scaled[] slopes(double factor) {
+    Scaled[] slopes = new Scaled[demands.length];
+    for (int c = 0; c < slopes.length; c++) {
+      slopes[c] = Scaled.of(demands[c]).times(factor);
+    }
+    return slopes;
+  }
+
+  private static void addShifted(
+      Series sum, int point, int[] counts, Scaled[] slopes, Series from) {
+    for (int c = 0; c < counts.length; c++) {
+      if (counts[c] > 0 && !slopes[c].isZero()) {
+        sum.add(point, slopes[c].times(from.get(point - sum.lattice().stride(c))));
+      }
+    }
+  }
+
+  @Override
+  public Series convolve(Series others) {
+    Lattice lattice = others.lattice();
+    if (delay() && (lattice.dimensions() == 1 || others.length() == 1)) {
+      return others.times(exponential(lattice));
+    }
+    return times(weights(), others);
+  }
+
+  /** A delay station's F, which is exp(u): Π d(c)^n(c) / n(c)!. */
+  private Series exponential(Lattice lattice) {
+    Series series = Series.one(lattice);
+    int[] counts = new int[lattice.dimensions()];
+    for (int point = 1; point < lattice.size(); point++) {
+      lattice.advance(counts);
+      int c = 0;
+      while (counts[c] == 0) {
+        c++;
+      }
+      series.set(point, series.get(point - lattice.stride(c)).times(demands[c] / counts[c]));
+    }
+    return series;
+  }
+
+  @Override
+  public int cost(Lattice lattice) {
+    return delay() ? ALWAYS_FIRST : Math.min(saturation(), closedJobs);
+  }
+}

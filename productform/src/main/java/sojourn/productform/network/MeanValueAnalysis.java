@@ -1,0 +1,93 @@
+package sojourn.productform.network;
+
+import java.util.Arrays;
+import java.util.List;
+import sojourn.productform.product.Lattice;
+
+/**
+ * Mean value analysis of the closed chains, for fixed-rate and delay stations. An arriving job sees
+ * the means of the network without itself, and open jobs slow a station by 1/(1 − their demand).
+ */
+final class MeanValueAnalysis {
+  private final Lattice lattice;
+
+  /** By queue, 1/(1 − open demand). */
+  private final double[] slowdowns;
+
+  /** By chain and queue, the demand after the slowdown. */
+  private final double[][] demands;
+
+  private final double[] thinking;
+
+  /** The closed jobs at each queue, for as many of the latest points as are still needed. */
+  private final double[] lengths;
+
+  private final int window;
+  private final double[] throughputs;
+
+  MeanValueAnalysis(Equilibrium equilibrium) {
+    lattice = equilibrium.lattice();
+    int chains = lattice.dimensions();
+    List<Centre> queues = equilibrium.closedQueues().stream().map(equilibrium::centre).toList();
+    slowdowns = queues.stream().mapToDouble(queue -> 1 / (1 - queue.openDemand())).toArray();
+    demands = new double[chains][queues.size()];
+    thinking = new double[chains];
+    for (int c = 0; c < chains; c++) {
+      for (int q = 0; q < queues.size(); q++) {
+        demands[c][q] = queues.get(q).demand(c) * slowdowns[q];
+      }
+      for (Centre centre : equilibrium.centres()) {
+        thinking[c] += centre.delay() ? centre.demand(c) : 0;
+      }
+    }
+    window = lattice.stride(chains - 1) + 1;
+    long entries = (long) window * queues.size();
+    lattice.requireRoom(entries > Integer.MAX_VALUE / 2 ? Long.MAX_VALUE : entries * Double.BYTES);
+    lengths = new double[(int) entries];
+    throughputs = new double[chains];
+    int[] counts = new int[chains];
+    for (int point = 1; point < lattice.size(); point++) {
+      lattice.advance(counts);
+      solve(point, counts);
+    }
+  }
+
+  private int offset(int point) {
+    return point % window * slowdowns.length;
+  }
+
+  private void solve(int point, int[] counts) {
+    int here = offset(point);
+    Arrays.fill(lengths, here, here + slowdowns.length, 0);
+    for (int c = 0; c < counts.length; c++) {
+      if (counts[c] > 0) {
+        int seen = offset(point - lattice.stride(c));
+        double[] demand = demands[c];
+        double cycle = thinking[c];
+        for (int q = 0; q < demand.length; q++) {
+          cycle += demand[q] * (1 + lengths[seen + q]);
+        }
+        throughputs[c] = counts[c] / cycle;
+        for (int q = 0; q < demand.length; q++) {
+          lengths[here + q] += throughputs[c] * demand[q] * (1 + lengths[seen + q]);
+        }
+      }
+    }
+  }
+
+  /** By chain, what turns its relative flows into throughputs. */
+  double[] throughputs() {
+    return throughputs;
+  }
+
+  /** The mean jobs at a queue for each unit of demand: by chain, and last for open jobs. */
+  double[] jobsPerDemand(int queue) {
+    double[] jobs = new double[throughputs.length + 1];
+    for (int c = 0; c < throughputs.length; c++) {
+      double seen = lengths[offset(lattice.top() - lattice.stride(c)) + queue];
+      jobs[c] = throughputs[c] * slowdowns[queue] * (1 + seen);
+    }
+    jobs[throughputs.length] = slowdowns[queue] * (1 + lengths[offset(lattice.top()) + queue]);
+    return jobs;
+  }
+}

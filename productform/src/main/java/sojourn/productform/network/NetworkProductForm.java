@@ -1,0 +1,104 @@
+package sojourn.productform.network;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import sojourn.model.Figures;
+import sojourn.model.NoAnswerException;
+import sojourn.model.Quantity.Group;
+import sojourn.model.network.LoadedNetwork;
+import sojourn.model.network.Network;
+import sojourn.model.network.Node;
+import sojourn.model.network.Separability;
+import sojourn.model.network.Station;
+import sojourn.model.network.Traffic;
+import sojourn.productform.ProductForm;
+import sojourn.productform.product.Product;
+
+/** Finds a network's long run by formula, or says why there is none. */
+public final class NetworkProductForm {
+  private NetworkProductForm() {}
+
+  /**
+   * Looks for the product form of the network as it is written, whatever its truncation.
+   *
+   * @throws NoAnswerException if a station is unstable, or a measure has no mean
+   */
+  public static ProductForm solve(LoadedNetwork loaded) {
+    Network network = loaded.network();
+    Map<String, Measure> measures = new LinkedHashMap<>();
+    loaded
+        .measures()
+        .forEach(
+            (name, value) -> measures.put(name, new Measure(network, loaded.variables(), value)));
+    Optional<String> obstacle =
+        obstacle(network, measures.values().stream().anyMatch(Measure::readsClasses));
+    if (obstacle.isPresent()) {
+      return new ProductForm.Absent(obstacle.get(), network.unbounded().length > 0);
+    }
+    Equilibrium equilibrium = Equilibrium.of(network, new Traffic(network));
+    boolean meanValues = Means.suitsMeanValueAnalysis(equilibrium);
+    Figures figures =
+        (meanValues ? Means.byMeanValueAnalysis(equilibrium) : Means.byConvolution(equilibrium))
+            .figures();
+    measures.forEach(
+        (name, measure) -> {
+          double mean = measure.mean(equilibrium);
+          if (!Double.isFinite(mean)) {
+            throw new NoAnswerException(
+                "the measure "
+                    + name
+                    + " is undefined or infinite in some states; guard it with if");
+          }
+          figures.put(Group.MEASURES, name, mean);
+        });
+    double error = error(equilibrium) + (measures.isEmpty() ? 0 : Product.ACCURACY);
+    return new ProductForm.Found(theorem(network), Map.of(), figures, error, List.of());
+  }
+
+  /**
+   * Why the network has no product form, if it has none.
+   *
+   * @throws NoAnswerException if it is unstable
+   */
+  static Optional<String> obstacle(Network network, boolean byClass) {
+    Optional<String> obstacle = Separability.obstacle(network);
+    if (obstacle.isEmpty()) {
+      Traffic traffic = new Traffic(network);
+      traffic.requireStable();
+      return new Mixing(network, traffic).obstacle(byClass);
+    }
+    // Where no job is lost or removed, the flows are right even without a product form.
+    if (network.signals().isEmpty()
+        && network.stations().stream().allMatch(station -> station.capacity() == Station.UNLIMITED)
+        && network.nodes().stream().noneMatch(node -> node.service().loadDependent())) {
+      new Traffic(network).requireStable();
+    }
+    return obstacle;
+  }
+
+  private static String theorem(Network network) {
+    if (!network.signals().isEmpty()) {
+      return "g-network";
+    } else if (network.classes().size() > 1) {
+      return "bcmp";
+    } else if (network.nodes().stream().allMatch(Node::open)) {
+      return "jackson";
+    }
+    return network.nodes().stream().anyMatch(Node::open) ? "bcmp" : "gordon-newell";
+  }
+
+  /** An error in the demands grows by the population, and by 1/(1 − load) at an open station. */
+  private static double error(Equilibrium equilibrium) {
+    Traffic traffic = equilibrium.traffic();
+    double highestLoad =
+        IntStream.range(0, equilibrium.centres().size())
+            .mapToDouble(traffic::openLoad)
+            .max()
+            .orElse(0);
+    int jobs = IntStream.of(equilibrium.network().populations()).sum();
+    return traffic.error() * (1 + jobs) / (1 - highestLoad);
+  }
+}

@@ -9,12 +9,19 @@ import java.util.stream.Collectors;
 import sojourn.model.LoadedModel;
 import sojourn.model.ModelOptions;
 import sojourn.model.pepa.PepaFile;
+import sojourn.model.petri.PetriFile;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
 import sojourn.model.source.Source;
 
 /** The modelling languages. Content is tried against them in this order, so PEPA comes last. */
 public enum Language {
+  PETRI_NET("(?s)\\A\\s*(?=<).*?<(pnml|project)[\\s>]", ".pnml", ".pnpro") {
+    @Override
+    public LoadedModel load(Source source, ModelOptions options) {
+      return PetriFile.load(source, options);
+    }
+  },
   PEPA("\\A\\s*[^<\\s]", ".pepa") {
     @Override
     public LoadedModel load(Source source, ModelOptions options) {

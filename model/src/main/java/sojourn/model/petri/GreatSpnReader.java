@@ -1,0 +1,180 @@
+package sojourn.model.petri;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import sojourn.model.expression.Expr;
+import sojourn.model.source.Diagnostic;
+import sojourn.model.source.InputException;
+import sojourn.model.source.Spelling;
+import sojourn.model.xml.Element;
+
+/**
+ * Reads a net from a project of GreatSPN's editor. Attributes that are missing take its defaults.
+ */
+final class GreatSpnReader {
+  private static final String COLOURS = "symmetric-net colours are not supported";
+
+  private final Definitions definitions;
+  private final List<Diagnostic> warnings;
+  private final Places places = new Places(List.of("token"));
+  private final Map<String, TransitionBuilder> transitions = new LinkedHashMap<>();
+
+  GreatSpnReader(Definitions definitions, List<Diagnostic> warnings) {
+    this.definitions = definitions;
+    this.warnings = warnings;
+  }
+
+  Net read(Element project) {
+    Element net = project.requireChild("gspn");
+    if (project.children("gspn").size() > 1) {
+      warnings.add(Diagnostic.warning(net.span(), "only this first net of the project is used"));
+    }
+    Element nodes = net.requireChild("nodes");
+    for (Element node : nodes.children()) {
+      declare(node, project, net);
+    }
+    definitions.checkOverrides();
+    if (places.slots() == 0) {
+      throw new InputException(net.span(), "the net has no places");
+    }
+    long[] initial =
+        nodes.children("place").stream()
+            .mapToLong(place -> whole(Written.attribute(place, "marking", "0"), "a marking"))
+            .toArray();
+    nodes.children("transition").forEach(this::readTransition);
+    net.children("edges").forEach(edges -> edges.children("arc").forEach(this::readArc));
+    List<Transition> built = transitions.values().stream().map(TransitionBuilder::build).toList();
+    return new Net(places, initial, built, definitions.constants(places));
+  }
+
+  private void declare(Element node, Element project, Element net) {
+    if (node.name().startsWith("color-") || !attribute(node, "domain", "").isEmpty()) {
+      throw new InputException(
+          Diagnostic.error(node.span(), COLOURS).withHint("unfold the net in GreatSPN first"));
+    }
+    switch (node.name()) {
+      case "place" -> {
+        if (!attribute(node, "type", "DISCRETE").equals("DISCRETE")) {
+          throw new InputException(node.span(), "continuous places are not supported");
+        }
+        String name = node.requireAttribute("name");
+        places.add(name, name, 0, node.span());
+      }
+      case "constant" ->
+          definitions.declare(
+              node.requireAttribute("name"),
+              Written.attribute(node, "value", ""),
+              attribute(node, "consttype", "").equals("INTEGER"));
+      case "template" ->
+          definitions.declare(
+              node.requireAttribute("name"),
+              binding(node, project, net),
+              attribute(node, "type", "").equals("INTEGER"));
+      default -> {}
+    }
+  }
+
+  /** A template's last value in the editor, or else the one that a page of measures gives it. */
+  private static Written binding(Element template, Element project, Element net) {
+    Written last = Written.attribute(template, "last-binding", "");
+    if (!last.text().isEmpty()) {
+      return last;
+    }
+    return project.children("measures").stream()
+        .filter(page -> attribute(page, "gspn-name", "").equals(attribute(net, "name", "")))
+        .flatMap(page -> page.children("assignments").stream())
+        .flatMap(assignments -> assignments.children("assignment").stream())
+        .filter(a -> attribute(a, "varname", "").equals(template.attribute("name")))
+        .filter(a -> attribute(a, "bind-model", "SINGLE_VALUE").equals("SINGLE_VALUE"))
+        .map(assignment -> Written.attribute(assignment, "single-val", ""))
+        .findFirst()
+        .orElse(last);
+  }
+
+  private void readTransition(Element element) {
+    String name = element.requireAttribute("name");
+    TransitionBuilder transition = new TransitionBuilder(name, element.span(), places);
+    if (transitions.put(name, transition) != null) {
+      throw new InputException(element.span(), "there are two transitions called " + name);
+    }
+    String type = element.requireAttribute("type");
+    switch (type) {
+      case "EXP" -> timed(element, transition);
+      case "IMM" -> {
+        transition.immediate(whole(Written.attribute(element, "priority", "1"), "a priority"));
+        Written weight = Written.attribute(element, "weight", "1");
+        transition.rate(real(weight), weight, 1);
+      }
+      case "GEN" ->
+          throw new InputException(
+              Diagnostic.error(
+                      element.span(), name + " has a general distribution, which is not supported")
+                  .withHint("a Markov chain needs exponential delays: use a chain of phases"));
+      case "CONT" ->
+          throw new InputException(element.span(), "continuous transitions are not supported");
+      default -> throw new InputException(element.span(), "unknown type of transition " + type);
+    }
+    transition.require(real(Written.attribute(element, "guard", "True")));
+  }
+
+  private void timed(Element element, TransitionBuilder transition) {
+    Written count = Written.attribute(element, "nservers", "Infinite");
+    int servers =
+        count.text().strip().equals("Infinite")
+            ? Transition.INFINITE_SERVERS
+            : whole(count, "the number of servers");
+    if (servers == 0) {
+      throw new InputException(count.span(), "a transition needs at least one server");
+    }
+    Written delay = Written.attribute(element, "delay", "1");
+    Expr rate = real(delay);
+    // The formula as written decides, as in GreatSPN, even where constants make it constant.
+    boolean dependent = delay.text().contains("#");
+    if (dependent && servers != 1) {
+      warnings.add(
+          Diagnostic.warning(
+                  delay.span(),
+                  "as in GreatSPN, a marking-dependent rate is not multiplied by the busy servers")
+              .withHint("set the number of servers to 1 to say so"));
+    }
+    transition.rate(rate, delay, dependent ? 1 : servers);
+  }
+
+  private void readArc(Element arc) {
+    String kind = arc.requireAttribute("kind");
+    boolean output = kind.equals("OUTPUT");
+    int slot = places.find(arc.requireAttribute(output ? "head" : "tail"), arc.span());
+    String name = arc.requireAttribute(output ? "tail" : "head");
+    TransitionBuilder transition = transitions.get(name);
+    if (transition == null) {
+      throw new InputException(
+          Diagnostic.error(arc.span(), "there is no transition " + name)
+              .withHint(Spelling.didYouMean(name, transitions.keySet())));
+    }
+    Written written = Written.attribute(arc, "mult", "1");
+    Expr weight = Formula.parse(written, true, places, definitions);
+    if (weight instanceof Expr.Constant) {
+      weight = Expr.of(written.whole(weight, "an arc's multiplicity"));
+    }
+    switch (kind) {
+      case "INPUT" -> transition.input(slot, weight);
+      case "OUTPUT" -> transition.output(slot, weight);
+      case "INHIBITOR" -> transition.below(places.inSlot(slot), weight);
+      default ->
+          throw new InputException(arc.span(), "arcs of kind " + kind + " are not supported");
+    }
+  }
+
+  private Expr real(Written formula) {
+    return Formula.parse(formula, false, places, definitions);
+  }
+
+  private int whole(Written formula, String what) {
+    return formula.whole(Formula.parse(formula, true, places, definitions), what);
+  }
+
+  private static String attribute(Element element, String key, String otherwise) {
+    return Written.attribute(element, key, otherwise).text();
+  }
+}

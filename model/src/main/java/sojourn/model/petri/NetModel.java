@@ -1,0 +1,232 @@
+package sojourn.model.petri;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import sojourn.model.Field;
+import sojourn.model.FieldOverflow;
+import sojourn.model.Layout;
+import sojourn.model.Model;
+import sojourn.model.NoAnswerException;
+import sojourn.model.Quantity;
+import sojourn.model.Quantity.Group;
+import sojourn.model.Successors;
+import sojourn.model.expression.Expr;
+import sojourn.model.source.Diagnostic;
+import sojourn.model.source.InputException;
+import sojourn.model.source.Spelling;
+
+/**
+ * A net's chain. A state has a field for each slot. If the initial marking is vanishing and can
+ * come to rest in several ways, one more field marks a state that stands for it.
+ */
+final class NetModel implements Model {
+  private static final long serialVersionUID = 1;
+
+  /** A place with no proved bound is taken to be unbounded once it outgrows this many bits. */
+  private static final int MAX_GUESSED_BITS = 22;
+
+  private static final String START = "(start)";
+
+  private final Net net;
+  private final Map<String, Expr> measures;
+  private final long[] truncation;
+  private final List<Start> starts;
+  private final int[] bits;
+  private final Layout layout;
+  private final List<Quantity> quantities = new ArrayList<>();
+
+  /** A tangible marking at time 0. */
+  private record Start(long[] marking, double chance) implements Serializable {}
+
+  private NetModel(
+      Net net, Map<String, Expr> measures, long[] truncation, List<Start> starts, int[] bits) {
+    this.net = net;
+    this.measures = measures;
+    this.truncation = truncation;
+    this.starts = starts;
+    this.bits = bits;
+    List<String> names = new ArrayList<>();
+    for (int field = 0; field < bits.length; field++) {
+      names.add(field < net.places().slots() ? net.places().slotName(field) : START);
+    }
+    layout = Layout.of(names, bits);
+    List<String> timed = timedNames();
+    for (int action = 0; action < timed.size(); action++) {
+      quantities.add(new Quantity.Flow(Group.THROUGHPUT, timed.get(action), new int[] {action}));
+    }
+    List<String> places = net.places().names();
+    for (int place = 0; place < places.size(); place++) {
+      quantities.add(new Quantity.Average(Group.MEAN, places.get(place), tokens(place)));
+    }
+    measures.forEach(
+        (name, value) -> quantities.add(new Quantity.Average(Group.MEASURES, name, bind(value))));
+  }
+
+  static NetModel of(Net net, Map<String, Expr> measures, OptionalInt truncate) {
+    long[] bounds = Bounds.of(net);
+    long[] truncation = new long[bounds.length];
+    Arrays.setAll(
+        truncation,
+        slot ->
+            bounds[slot] == Bounds.NONE && truncate.isPresent()
+                ? truncate.getAsInt()
+                : Bounds.NONE);
+    List<Start> starts = starts(net, truncation);
+    int[] bits = new int[bounds.length + (starts.size() > 1 ? 1 : 0)];
+    Arrays.fill(bits, 1);
+    for (int slot = 0; slot < bounds.length; slot++) {
+      long most = Math.min(bounds[slot], truncation[slot]);
+      most = most == Bounds.NONE ? Math.max(3, net.initial()[slot]) : most;
+      bits[slot] = Math.min(Layout.bitsFor(most), Field.MAX_BITS);
+    }
+    for (Transition transition : net.transitions()) {
+      transition.drained().ifPresent(slot -> bits[slot] = 0);
+    }
+    for (Start start : starts) {
+      for (int slot = 0; slot < bounds.length; slot++) {
+        bits[slot] = Math.max(bits[slot], Layout.bitsFor(start.marking[slot]));
+      }
+    }
+    return new NetModel(net, measures, truncation, starts, bits);
+  }
+
+  private static List<Start> starts(Net net, long[] truncation) {
+    Vanishing vanishing = new Vanishing(net, Firing.ceilings(net, truncation));
+    List<Start> starts = new ArrayList<>();
+    int nodes = vanishing.resolve(net.initial());
+    for (int node = 0; node < nodes; node++) {
+      if (vanishing.chance(node) > 0) {
+        if (vanishing.isAboveCeiling(vanishing.marking(node))) {
+          throw new NoAnswerException(
+              "immediate transitions take the initial marking far past --truncate, to "
+                  + net.places().describe(vanishing.marking(node)));
+        }
+        starts.add(new Start(vanishing.marking(node).clone(), vanishing.chance(node)));
+      }
+    }
+    return starts;
+  }
+
+  @Override
+  public Layout layout() {
+    return layout;
+  }
+
+  @Override
+  public boolean startsAtRandom() {
+    return starts.size() > 1;
+  }
+
+  @Override
+  public long[] initialState() {
+    long[] state = packed(starts.get(0).marking);
+    if (startsAtRandom()) {
+      startFlag().set(state, 1);
+    }
+    return state;
+  }
+
+  private Field startFlag() {
+    return layout.field(bits.length - 1);
+  }
+
+  private long[] packed(long[] marking) {
+    long[] state = new long[layout.words()];
+    for (int slot = 0; slot < marking.length; slot++) {
+      layout.field(slot).set(state, (int) marking[slot]);
+    }
+    return state;
+  }
+
+  private List<String> timedNames() {
+    return net.transitions().stream().filter(Transition::isTimed).map(Transition::name).toList();
+  }
+
+  @Override
+  public List<String> actions() {
+    List<String> actions = new ArrayList<>(timedNames());
+    if (startsAtRandom()) {
+      actions.add(START);
+    }
+    return actions;
+  }
+
+  @Override
+  public Successors successors() {
+    Firing firing = new Firing(net, layout, truncation);
+    if (!startsAtRandom()) {
+      return firing;
+    }
+    Field flag = startFlag();
+    int action = timedNames().size();
+    return (state, moves) -> {
+      if (flag.get(state) == 0) {
+        firing.expand(state, moves);
+      } else {
+        moves.clear();
+        starts.forEach(start -> moves.add(packed(start.marking), start.chance, action));
+      }
+    };
+  }
+
+  @Override
+  public List<Quantity> quantities() {
+    return quantities;
+  }
+
+  @Override
+  public Expr bind(Expr expression) {
+    return expression.bind(this::meaning);
+  }
+
+  private Expr meaning(Expr.Name name) {
+    Places places = net.places();
+    List<String> known = new ArrayList<>(places.names());
+    if (known.contains(name.name())) {
+      return tokens(known.indexOf(name.name()));
+    }
+    for (int slot = 0; slot < places.slots(); slot++) {
+      if (places.slotName(slot).equals(name.name())) {
+        return new Expr.Count(layout.field(slot));
+      }
+      known.add(places.slotName(slot));
+    }
+    Double constant = net.constants().get(name.name());
+    if (constant == null) {
+      known.addAll(net.constants().keySet());
+      throw new InputException(
+          Diagnostic.error(name.span(), "the net has no place or constant " + name.name())
+              .withHint(Spelling.didYouMean(name.name(), known)));
+    }
+    return Expr.of(constant);
+  }
+
+  private Expr tokens(int place) {
+    return net.places().tokens(place, slot -> new Expr.Count(layout.field(slot)));
+  }
+
+  @Override
+  public String describe(long[] state) {
+    long[] marking = new long[net.places().slots()];
+    Arrays.setAll(marking, slot -> layout.field(slot).get(state));
+    boolean start = startsAtRandom() && startFlag().get(state) == 1;
+    return net.places().describe(start ? net.initial() : marking);
+  }
+
+  @Override
+  public Model widened(FieldOverflow overflow) {
+    int slot = overflow.field();
+    // Only a place without a bound overflows, so there is no truncation here.
+    Growth.refuseIfUnbounded(net);
+    if (bits[slot] >= MAX_GUESSED_BITS) {
+      throw Growth.tooMany(net.places().slotName(slot), layout.field(slot).maxValue());
+    }
+    int[] wider = bits.clone();
+    wider[slot] = Math.min(MAX_GUESSED_BITS, bits[slot] + Math.max(2, bits[slot] / 2));
+    return new NetModel(net, measures, truncation, starts, wider);
+  }
+}

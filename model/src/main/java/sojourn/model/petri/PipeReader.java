@@ -1,0 +1,307 @@
+package sojourn.model.petri;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import sojourn.model.expression.Expr;
+import sojourn.model.expression.Operator;
+import sojourn.model.source.Diagnostic;
+import sojourn.model.source.InputException;
+import sojourn.model.xml.Element;
+
+/** Reads PNML as PIPE saves it, from version 2 to 5. */
+final class PipeReader {
+  private static final String DEFAULT_COLOUR = "Default";
+
+  private final Definitions definitions;
+  private final List<Diagnostic> warnings;
+  private final Map<String, List<Element>> nodes = new HashMap<>();
+  private final Map<String, String> definitionNames = new HashMap<>();
+  private final Map<String, TransitionBuilder> transitions = new LinkedHashMap<>();
+  private Places places = new Places(List.of());
+
+  PipeReader(Definitions definitions, List<Diagnostic> warnings) {
+    this.definitions = definitions;
+    this.warnings = warnings;
+  }
+
+  Net read(Element root) {
+    Element net = root.requireChild("net");
+    if (root.children("net").size() > 1) {
+      warnings.add(Diagnostic.warning(net.span(), "only this first net of the file is used"));
+    }
+    gather(net);
+    refuseOtherKinds(net);
+    for (Element definition : all("definition")) {
+      String name = definition.requireAttribute("name");
+      definitionNames.put(Written.attribute(definition, "id", name).text(), name);
+      definitions.declare(name, Written.attribute(definition, "expression", ""), false);
+    }
+    definitions.checkOverrides();
+    long[] initial = readPlaces();
+    Set<String> names = new HashSet<>();
+    all("transition").forEach(transition -> readTransition(transition, names));
+    all("arc").forEach(this::readArc);
+    List<Transition> built = transitions.values().stream().map(TransitionBuilder::build).toList();
+    return new Net(places, initial, built, definitions.constants(places));
+  }
+
+  private void gather(Element page) {
+    for (Element child : page.children()) {
+      if (child.name().equals("page")) {
+        gather(child);
+      } else {
+        nodes.computeIfAbsent(child.name(), name -> new ArrayList<>()).add(child);
+      }
+    }
+  }
+
+  private List<Element> all(String kind) {
+    return nodes.getOrDefault(kind, List.of());
+  }
+
+  private void refuseOtherKinds(Element net) {
+    if (!all("declaration").isEmpty()) {
+      throw new InputException(
+          all("declaration").get(0).span(), "symmetric and high-level nets are not supported");
+    }
+    for (String kind : List.of("referencePlace", "referenceTransition")) {
+      if (!all(kind).isEmpty()) {
+        throw new InputException(all(kind).get(0).span(), "<" + kind + "> is not supported");
+      }
+    }
+    if (all("place").isEmpty()) {
+      throw new InputException(net.span(), "the net has no places");
+    }
+    if (!all("transition").isEmpty()
+        && all("transition").stream().allMatch(transition -> transition.child("timed") == null)) {
+      throw new InputException(
+          Diagnostic.error(all("transition").get(0).span(), "this net has no timing")
+              .withHint("a transition needs <timed> and <rate>, as PIPE saves them"));
+    }
+  }
+
+  private long[] readPlaces() {
+    Set<String> colours = new LinkedHashSet<>();
+    for (String kind : List.of("token", "tokenclass")) {
+      all(kind).forEach(token -> colours.add(token.requireAttribute("id")));
+    }
+    places = new Places(colours.isEmpty() ? List.of(DEFAULT_COLOUR) : List.copyOf(colours));
+    Set<String> names = new HashSet<>();
+    for (Element place : all("place")) {
+      Written capacity = label(place, "capacity", "0");
+      places.add(
+          place.requireAttribute("id"),
+          name(place, names),
+          capacity.whole(formula(capacity), "a capacity"),
+          place.span());
+    }
+    long[] initial = new long[places.slots()];
+    for (int p = 0; p < all("place").size(); p++) {
+      Element place = all("place").get(p);
+      Written marking = parameter(place, "markingDefinition", label(place, "initialMarking", "0"));
+      long total = 0;
+      for (Map.Entry<Integer, Written> tokens : byColour(marking).entrySet()) {
+        int count = tokens.getValue().whole(formula(tokens.getValue()), "a marking");
+        initial[places.slot(p, tokens.getKey())] = count;
+        total += count;
+      }
+      if (places.capacity(p) > 0 && total > places.capacity(p)) {
+        throw new InputException(
+            marking.span(), places.names().get(p) + " starts with more tokens than its capacity");
+      }
+    }
+    return initial;
+  }
+
+  private void readTransition(Element element, Set<String> names) {
+    String id = element.requireAttribute("id");
+    TransitionBuilder transition =
+        new TransitionBuilder(name(element, names), element.span(), places);
+    if (transitions.put(id, transition) != null) {
+      throw new InputException(element.span(), "two transitions have the id " + id);
+    }
+    if (!flag(element, "timed")) {
+      Written priority = label(element, "priority", "1");
+      transition.immediate(priority.whole(formula(priority), "a priority"));
+    }
+    Written rate = parameter(element, "rateDefinition", label(element, "rate", "1"));
+    Expr each = formula(rate);
+    transition.rate(each, rate, flag(element, "infiniteServer") ? Transition.INFINITE_SERVERS : 1);
+  }
+
+  private void readArc(Element arc) {
+    String source = arc.requireAttribute("source");
+    String target = arc.requireAttribute("target");
+    boolean input = places.has(source) && transitions.containsKey(target);
+    TransitionBuilder transition = transitions.get(input ? target : source);
+    if (transition == null || !places.has(input ? source : target)) {
+      throw new InputException(
+          arc.span(),
+          "an arc joins a place and a transition, but " + source + " and " + target + " are not");
+    }
+    int place = places.find(input ? source : target, arc.span());
+    Element typed = arc.child("type");
+    String type =
+        (typed == null
+                ? Written.attribute(arc, "type", "normal")
+                : Written.attribute(typed, "value", "normal"))
+            .text();
+    Written inscription = label(arc, "inscription", "1");
+    if (type.equals("inhibitor") && input) {
+      inhibit(transition, place, inscription);
+    } else if (!type.equals("normal")) {
+      throw new InputException(
+          arc.span(),
+          type.equals("inhibitor")
+              ? "an inhibitor arc must lead from a place"
+              : "arcs of type " + type + " are not supported");
+    } else {
+      join(transition, place, inscription, input);
+    }
+  }
+
+  private void join(TransitionBuilder transition, int place, Written inscription, boolean input) {
+    boolean takesSome = false;
+    for (Map.Entry<Integer, Written> part : byColour(inscription).entrySet()) {
+      Expr weight = weight(part.getValue());
+      takesSome |= weight instanceof Expr.Constant constant && constant.value() > 0;
+      if (input) {
+        transition.input(places.slot(place, part.getKey()), weight);
+      } else {
+        transition.output(places.slot(place, part.getKey()), weight);
+      }
+    }
+    if (input && !takesSome) {
+      // In PIPE an empty place disables the transition even where the arc's weight comes to 0.
+      transition.require(Expr.of(Operator.GREATER, places.tokens(place), Expr.of(0)));
+    }
+  }
+
+  /** A weight without a colour counts all colours. One of 0 leaves its colour out. */
+  private void inhibit(TransitionBuilder transition, int place, Written inscription) {
+    boolean coloured = parts(inscription).size() > 1;
+    boolean inhibits = false;
+    for (Map.Entry<Integer, Written> part : byColour(inscription).entrySet()) {
+      Expr limit = weight(part.getValue());
+      if (!(limit instanceof Expr.Constant constant && constant.value() == 0)) {
+        transition.below(
+            coloured ? places.inSlot(places.slot(place, part.getKey())) : places.tokens(place),
+            limit);
+        inhibits = true;
+      }
+    }
+    if (!inhibits) {
+      transition.below(places.tokens(place), Expr.of(1));
+    }
+  }
+
+  private Expr weight(Written written) {
+    Expr weight = formula(written);
+    return weight instanceof Expr.Constant
+        ? Expr.of(written.whole(weight, "an arc's weight"))
+        : weight;
+  }
+
+  /** Reads {@code 1}, {@code Default,1} or {@code Red,1,Blue,0}. */
+  private Map<Integer, Written> byColour(Written list) {
+    List<Written> parts = parts(list);
+    Map<Integer, Written> amounts = new LinkedHashMap<>();
+    if (parts.size() == 1) {
+      boolean plain = places.colours() == 1 || list.text().equals("0");
+      amounts.put(plain ? 0 : places.colour(DEFAULT_COLOUR, list.span()), list);
+      return amounts;
+    }
+    if (parts.size() % 2 != 0) {
+      throw new InputException(list.span(), "expected pairs of a colour and a number");
+    }
+    for (int p = 0; p < parts.size(); p += 2) {
+      Written colour = parts.get(p);
+      int index = places.colour(colour.text().strip(), colour.span());
+      if (amounts.put(index, parts.get(p + 1)) != null) {
+        throw new InputException(colour.span(), colour.text() + " is given twice");
+      }
+    }
+    return amounts;
+  }
+
+  private static List<Written> parts(Written list) {
+    List<Written> parts = new ArrayList<>();
+    String text = list.text();
+    int start = 0;
+    int depth = 0;
+    for (int at = 0; at <= text.length(); at++) {
+      if (at == text.length() || (text.charAt(at) == ',' && depth == 0)) {
+        parts.add(list.part(start, at));
+        start = at + 1;
+      } else {
+        depth += text.charAt(at) == '(' ? 1 : text.charAt(at) == ')' ? -1 : 0;
+      }
+    }
+    return parts;
+  }
+
+  /** PIPE saves a comma inside a formula as an at sign. */
+  private Expr formula(Written written) {
+    return Formula.parse(
+        new Written(written.text().replace('@', ','), written.span()), false, places, definitions);
+  }
+
+  /** The parameter that a node refers to, which overrides the copy of its value in the node. */
+  private Written parameter(Element node, String key, Written otherwise) {
+    for (Element extra : node.children("toolspecific")) {
+      Written id = Written.attribute(extra, key, "");
+      if (!id.text().isEmpty()) {
+        return new Written(definitionNames.getOrDefault(id.text(), id.text()), id.span());
+      }
+    }
+    return otherwise;
+  }
+
+  /** Results use names, which PIPE does not keep apart as it does ids. */
+  private String name(Element node, Set<String> taken) {
+    String id = node.requireAttribute("id");
+    String name = label(node, "name", id).text();
+    String unique = name;
+    while (!taken.add(unique)) {
+      unique += " (" + id + ")";
+    }
+    if (!unique.equals(name)) {
+      warnings.add(
+          Diagnostic.warning(
+              node.span(), "the name " + name + " is taken, so results call this one " + unique));
+    }
+    return unique;
+  }
+
+  private static boolean flag(Element node, String label) {
+    Written value = label(node, label, "false");
+    return switch (value.text().toLowerCase(Locale.ROOT)) {
+      case "true", "1" -> true;
+      case "false", "0" -> false;
+      default -> throw new InputException(value.span(), label + " must be true or false");
+    };
+  }
+
+  private static Written label(Element node, String label, String otherwise) {
+    Element value = valueOf(node.child(label));
+    return value == null || value.text().isEmpty()
+        ? new Written(otherwise, node.span())
+        : Written.content(value);
+  }
+
+  private static @Nullable Element valueOf(@Nullable Element label) {
+    if (label == null) {
+      return null;
+    }
+    Element value = label.child("value") != null ? label.child("value") : label.child("text");
+    return value != null ? value : label;
+  }
+}

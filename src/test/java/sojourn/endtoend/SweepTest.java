@@ -40,6 +40,23 @@ class SweepTest {
   }
 
   @Test
+  void aPointStartsFromTheLastOnesVector() {
+    List<JsonNode> points =
+        sojourn(
+                "steady",
+                queue,
+                "--const=k=30",
+                "--const=l=1.5,1.5001,3",
+                "--method=gauss-seidel",
+                "--partitions=2",
+                "--format=json")
+            .jsonLines();
+    points.forEach(SweepTest::assertClosedForm);
+    assertThat(points.get(1).get("iterations").asInt())
+        .isLessThan(points.get(0).get("iterations").asInt() * 3 / 4);
+  }
+
+  @Test
   void aPointThatFailsIsReportedAndTheRestGoOn() throws IOException {
     Path csv = folder.resolve("study.csv");
     Outcome outcome =

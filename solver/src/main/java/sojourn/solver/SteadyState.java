@@ -5,12 +5,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import sojourn.explorer.Chain;
 import sojourn.explorer.DeadlockPath;
 import sojourn.explorer.blocks.Generator;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
 import sojourn.partition.Shards;
+import sojourn.partition.Step;
 import sojourn.solver.aggregation.Aggregation;
 import sojourn.solver.classes.ClosedClasses;
 import sojourn.solver.measures.Measurement;
@@ -30,17 +32,31 @@ public final class SteadyState {
    */
   public static SteadySolution solve(
       Engine engine, Chain chain, SteadyOptions options, Progress progress) {
+    return solve(engine, chain, options, progress, null);
+  }
+
+  /** Solves a chain, iterating from an earlier solution if that fits it. */
+  public static SteadySolution solve(
+      Engine engine,
+      Chain chain,
+      SteadyOptions options,
+      Progress progress,
+      @Nullable WarmStart earlier) {
+    WarmStart start = earlier != null && earlier.fits(chain) ? earlier : null;
     Shards<double[]> x = chain.generator().shards();
-    return chain
-        .generator()
-        .step(engine, "steady state")
-        .reading(chain.space().lists())
+    Step step = chain.generator().step(engine, "steady state").reading(chain.space().lists());
+    return (start == null ? step : step.reading(start.distribution()))
         .writing(x)
-        .runWhole(progress, (inner, heard) -> solve(inner, chain, options, heard, x));
+        .runWhole(progress, (inner, heard) -> solve(inner, chain, options, heard, x, start));
   }
 
   private static SteadySolution solve(
-      Engine engine, Chain chain, SteadyOptions options, Progress progress, Shards<double[]> x) {
+      Engine engine,
+      Chain chain,
+      SteadyOptions options,
+      Progress progress,
+      Shards<double[]> x,
+      @Nullable WarmStart start) {
     Generator generator = chain.generator();
     Outcome outcome = null;
     long classes = 1;
@@ -63,6 +79,11 @@ public final class SteadyState {
         classes = reducible.get().count();
         engine.release(reducible.get().roots());
       } else {
+        if (start == null) {
+          startUniform(engine, generator, x);
+        } else {
+          start.seed(engine, chain, x);
+        }
         outcome = irreducible(engine, chain, options, progress, x);
       }
     }
@@ -79,15 +100,17 @@ public final class SteadyState {
         warnings(engine, chain, classes));
   }
 
-  private static Outcome irreducible(
-      Engine engine, Chain chain, SteadyOptions options, Progress progress, Shards<double[]> x) {
-    Generator generator = chain.generator();
+  private static void startUniform(Engine engine, Generator generator, Shards<double[]> x) {
     engine
         .step("start", generator.partitions())
         .reading(generator.borders())
         .writing(x)
         .perform(
             part -> Arrays.fill(part.overwrite(x, part.read(generator.borders()).columns()), 1));
+  }
+
+  private static Outcome irreducible(
+      Engine engine, Chain chain, SteadyOptions options, Progress progress, Shards<double[]> x) {
     Problem problem =
         new Problem(
             chain, 1, (now, before) -> Measurement.compare(engine, chain.space(), now, before));

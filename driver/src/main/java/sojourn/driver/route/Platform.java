@@ -7,6 +7,7 @@ import sojourn.partition.EmbeddedEngine;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
 import sojourn.partition.spark.SparkEngine;
+import sojourn.solver.WarmStart;
 
 /**
  * What runs share: an engine, which starts only when it is needed, so that a mistake in a model or
@@ -18,6 +19,7 @@ public final class Platform implements AutoCloseable {
   private final ExploreOptions exploring;
   private final Progress progress;
   private @Nullable Engine engine;
+  private @Nullable WarmStart last;
 
   private Platform(
       Supplier<Engine> starter, boolean spark, ExploreOptions exploring, Progress progress) {
@@ -66,6 +68,18 @@ public final class Platform implements AutoCloseable {
     return progress;
   }
 
+  /** The last run's steady state, for the next point of a sweep to start from. */
+  @Nullable WarmStart last() {
+    return last;
+  }
+
+  void remember(@Nullable WarmStart next) {
+    if (last != null) {
+      last.release(engine());
+    }
+    last = next;
+  }
+
   long supersteps() {
     return engine == null ? 0 : engine.supersteps();
   }
@@ -82,6 +96,7 @@ public final class Platform implements AutoCloseable {
     if (engine != null) {
       engine.close();
       engine = null;
+      last = null;
     }
   }
 }

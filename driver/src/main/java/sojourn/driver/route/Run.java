@@ -12,9 +12,14 @@ import sojourn.explorer.Explorer;
 import sojourn.model.LoadedModel;
 import sojourn.model.Model;
 import sojourn.model.ModelOptions;
+import sojourn.model.Moves;
 import sojourn.model.source.Source;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
+import sojourn.solver.SteadyOptions;
+import sojourn.solver.SteadySolution;
+import sojourn.solver.SteadyState;
+import sojourn.solver.WarmStart;
 
 /** One model, with its constants set, on the way to one result. It keeps the result's books. */
 public final class Run {
@@ -97,11 +102,36 @@ public final class Run {
     Chain explored =
         timed("explore", () -> Explorer.explore(engine, derived, platform.exploring(), progress()));
     chain = explored;
+    int starts = randomStarts(explored.model());
     result
-        .fact("states", Value.of(explored.states()))
-        .fact("transitions", Value.of(explored.transitions()))
+        .fact("states", Value.of(explored.states() - Math.min(1, starts)))
+        .fact("transitions", Value.of(explored.transitions() - starts))
         .fact("deadlocks", Value.of(explored.deadlocks()));
     return explored;
+  }
+
+  /** The moves out of a state that only stands for the initial distribution, and is not counted. */
+  private static int randomStarts(Model model) {
+    Moves moves = new Moves(model.layout());
+    if (model.startsAtRandom()) {
+      model.successors().expand(model.initialState(), moves);
+    }
+    return moves.size();
+  }
+
+  /**
+   * Solves a chain for its long run, from the last point's vector if the states are the same. The
+   * solution's distribution lasts until the next call, and the caller does not release it.
+   */
+  public SteadySolution steadyState(Chain of, SteadyOptions how) {
+    WarmStart last = platform.last();
+    if (last != null && !last.fits(of)) {
+      platform.remember(null);
+    }
+    SteadySolution solution =
+        timed("solve", () -> SteadyState.solve(engine(), of, how, progress(), platform.last()));
+    platform.remember(WarmStart.from(of, solution));
+    return solution;
   }
 
   /** Does some work, and adds its time to one of {@code run.seconds}. */

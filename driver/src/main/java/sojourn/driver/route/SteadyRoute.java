@@ -3,14 +3,12 @@ package sojourn.driver.route;
 import sojourn.driver.result.Numbers;
 import sojourn.driver.result.Result;
 import sojourn.driver.result.Value;
-import sojourn.explorer.Chain;
 import sojourn.model.Figures;
 import sojourn.model.NoAnswerException;
 import sojourn.model.Quantity.Group;
 import sojourn.productform.ProductForm;
 import sojourn.solver.SteadyOptions;
 import sojourn.solver.SteadySolution;
-import sojourn.solver.SteadyState;
 
 /** Chooses the way to a model's long run: by formula where a theorem applies, else by its chain. */
 public final class SteadyRoute {
@@ -64,9 +62,7 @@ public final class SteadyRoute {
   }
 
   private static void byChain(Run run, SteadyOptions options, Value productForm) {
-    Chain chain = run.chain();
-    SteadySolution solution =
-        run.timed("solve", () -> SteadyState.solve(run.engine(), chain, options, run.progress()));
+    SteadySolution solution = run.steadyState(run.chain(), options);
     Result result = run.result();
     result
         .fact("method", Value.of(solution.method()))
@@ -78,7 +74,6 @@ public final class SteadyRoute {
     result.residuals(solution.history());
     solution.warnings().forEach(result::warn);
     report(result, solution.figures());
-    solution.release(run.engine());
   }
 
   private static void report(Result result, Figures figures) {

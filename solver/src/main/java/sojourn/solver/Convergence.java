@@ -11,8 +11,8 @@ import sojourn.partition.Shards;
 import sojourn.solver.aggregation.Aggregation;
 import sojourn.solver.aggregation.Basins;
 import sojourn.solver.aggregation.Bottleneck;
+import sojourn.solver.aggregation.Overcorrection;
 import sojourn.solver.iteration.Iteration;
-import sojourn.solver.measures.Tally;
 
 /**
  * Iterates until the reported numbers are within the tolerance, and changes course on a stall.
@@ -27,11 +27,9 @@ final class Convergence {
   /** A residual that rounding alone explains. */
   private static final double ROUNDING = 1e-15;
 
-  /** Across a wide valley, one correction finds only this fraction of the error. */
-  private static final double SEEN_ACROSS_BOTTLENECK = 0.01;
-
   private static final int MOST_IDLE_TURNS = 12;
-  private static final int CHECKS_PER_COURSE = 4;
+  private static final int CHECKS_PER_COURSE = 3;
+  private static final int STEPS_BEFORE_ELIMINATION = 2000;
   private static final long MOST_MOVES_TO_ELIMINATE = 6_000_000;
   private static final long ELIMINATION_BUDGET = 6_000_000_000L;
 
@@ -43,10 +41,12 @@ final class Convergence {
   private final Shards<double[]> x;
   private final Shards<double[]> kept;
   private final DoubleArrayList history = new DoubleArrayList();
+  private final Overcorrection overcorrection;
   private Course course;
   private int turn;
   private int idleTurns;
-  private boolean eliminationTried;
+  private boolean mayEliminate;
+  private boolean bottlenecked;
 
   /** See {@link Iteration#restart}. It falls when a rare number or a bottleneck needs it to. */
   private double floor = 1;
@@ -76,7 +76,12 @@ final class Convergence {
     this.progress = progress;
     this.x = x;
     kept = generator.shards();
-    course = Course.after(0, engine, problem, options.method());
+    overcorrection = new Overcorrection(engine, generator);
+    course = Course.after(0, engine, problem, options.method(), false);
+    mayEliminate =
+        options.method() == Method.AUTO
+            && options.eliminationBudget() > 0
+            && generator.transitions() <= MOST_MOVES_TO_ELIMINATE;
     target = options.tolerance() / 3;
   }
 
@@ -96,6 +101,7 @@ final class Convergence {
     } finally {
       course.iteration().release();
       engine.release(kept);
+      overcorrection.release();
     }
   }
 
@@ -125,7 +131,7 @@ final class Convergence {
     int idleSteps = 0;
     for (int steps = 0; steps < leastSteps || !reached(goal); steps++) {
       step();
-      if (Double.isNaN(residual)) {
+      if (Double.isNaN(residual) || dueForElimination()) {
         return false;
       } else if (residual <= lastHalved / 2) {
         lastHalved = residual;
@@ -161,64 +167,59 @@ final class Convergence {
   private Optional<Outcome> check() {
     double claimed = residual;
     residual = course.iteration().snapshot(x);
-    Basins basins = Basins.of(engine, generator, x);
-    Aggregation.Correction correction =
-        Aggregation.correct(engine, generator, basins.grouping(), x, true);
-    basins.grouping().release(engine);
-    Tally tally = problem.judge().compare(x, kept);
-    Bottleneck bottleneck = correction.bottleneck();
-    double change = tally.worstError(problem.chain().model().quantities());
-    // Sweeps need not resolve a bottleneck that aggregation does, so what they showed of it is
-    // void.
-    double fromResidual = residual * (bottleneck.tight() ? 1 : amplification());
-    estimate = Math.max(change / (bottleneck.tight() ? SEEN_ACROSS_BOTTLENECK : 1), fromResidual);
-    if (basins.hidden().tight()) {
-      estimate = Math.max(estimate, residual / basins.hidden().leak());
-    }
-    boolean unresolved = bottleneck.tight() && floor > bottleneck.flow();
-    if (unresolved || !correction.solved() || correction.closedClasses() > problem.classes()) {
-      estimate = Math.max(estimate, 1);
-    }
+    Basins basins = Basins.correct(engine, generator, x, floor, bottlenecked);
+    Verdict verdict = new Verdict(problem.judge().compare(x, kept), problem.quantities(), basins);
+    bottlenecked = verdict.bottlenecked();
+    estimate = verdict.estimate(residual, amplification(), floor, problem.classes());
     if (estimate <= options.tolerance()) {
       return Optional.of(
           new Outcome(
-              tally, course.iteration().name(), residual, estimate, history.toDoubleArray()));
+              verdict.tally(),
+              course.iteration().name(),
+              residual,
+              estimate,
+              history.toDoubleArray()));
     }
-    tighten(change, bottleneck, residual > 3 * claimed);
+    tighten(verdict, residual > 3 * claimed);
     return Optional.empty();
   }
 
   /** Sets up the next attempt after a check has failed. */
-  private void tighten(double change, Bottleneck bottleneck, boolean drifted) {
+  private void tighten(Verdict verdict, boolean drifted) {
     double error = residual * amplification();
     double shortfall = estimate / options.tolerance();
-    double lastFloor = floor;
-    if (bottleneck.tight()) {
-      floor = floor > bottleneck.flow() ? bottleneck.flow() * 1e-3 : floor;
-      amplification = 1;
-    }
-    if (!bottleneck.tight() && shortfall > 100 && change > 100 * error) {
+    boolean lowered = lowerFloor(verdict.floorNeeded());
+    if (!lowered && !bottlenecked && shortfall > 100 && verdict.change() > 100 * error) {
       // The numbers that are off depend on states that hardly count in the residual.
-      floor = Math.max(floor * Math.max(error / change, 1e-12), 1e-270);
+      lowered = lowerFloor(floor * Math.max(error / verdict.change(), 1e-9));
     }
-    boolean progressed = estimate < bestEstimate / 4 || floor < lastFloor / 1e4;
+    boolean progressed = lowered || estimate < bestEstimate / 4;
     idleChecks = progressed ? 0 : idleChecks + 1;
     idleTurns = progressed ? 0 : idleTurns;
-    bestEstimate = Math.min(bestEstimate, estimate);
-    if (bottleneck.tight()) {
-      target =
-          Math.min(target, options.tolerance() * SEEN_ACROSS_BOTTLENECK / 3)
-              / (floor < lastFloor ? 1 : 3);
-    } else if (floor == lastFloor) {
+    bestEstimate = lowered ? Double.POSITIVE_INFINITY : Math.min(bestEstimate, estimate);
+    if (bottlenecked) {
+      // Only as much accuracy inside the basins as the next correction can use.
+      target = Math.min(1e-6, estimate * 1e-4);
+    } else if (!lowered) {
       target = Math.min(target, error * Math.min(1, 3 / shortfall));
     }
-    if (floor < lastFloor) {
-      bestResidual = Double.POSITIVE_INFINITY;
+    if (bottlenecked && verdict.basins().correction().solved()) {
+      course.iteration().snapshot(kept);
+      overcorrection.extend(kept, x);
     }
-    if (floor < lastFloor || bottleneck.tight() || drifted) {
-      amplification = bottleneck.tight() ? 1 : amplification();
+    if (lowered || bottlenecked || drifted) {
+      amplification = bottlenecked ? 1 : amplification();
       restart();
     }
+  }
+
+  private boolean lowerFloor(double needed) {
+    if (needed >= floor || floor <= Verdict.LOWEST_FLOOR) {
+      return false;
+    }
+    floor = Math.max(needed * 1e-3, Verdict.LOWEST_FLOOR);
+    bestResidual = Double.POSITIVE_INFINITY;
+    return true;
   }
 
   /** Leaves in x the better of where this course began and where it ended, and takes the next. */
@@ -227,35 +228,41 @@ final class Convergence {
       course.iteration().snapshot(x);
       idleTurns = residual < bestResidual / 2 ? 0 : idleTurns;
       bestResidual = Math.min(bestResidual, residual);
+      if (residual < Bottleneck.TIGHT) {
+        // A bottleneck holds the residual up at about its leak, until its two sides are corrected.
+        Bottleneck found =
+            Basins.correct(engine, generator, x, floor, bottlenecked).correction().bottleneck();
+        bottlenecked = found.tight();
+        lowerFloor(found.flow());
+      }
     }
     course.iteration().release();
-    if (++idleTurns > (options.method() == Method.AUTO ? MOST_IDLE_TURNS : 3)) {
+    boolean auto = options.method() == Method.AUTO;
+    if (++idleTurns > MOST_IDLE_TURNS) {
       throw notConverged(
-          options.method() == Method.AUTO
+          auto
               ? "no method makes progress; try a wider --tolerance"
               : "it has stalled; leave --method out");
     }
     idleChecks = 0;
-    course = Course.after(++turn, engine, problem, options.method());
-    Optional<Outcome> exact = course.eliminateFirst() ? eliminate() : Optional.empty();
+    Optional<Outcome> exact =
+        justChecked || turn >= 2 || dueForElimination() ? eliminate() : Optional.empty();
     if (exact.isEmpty()) {
-      if (turn > 2 || options.method() != Method.AUTO) {
-        Basins basins = Basins.of(engine, generator, x);
-        Aggregation.correct(engine, generator, basins.grouping(), x, false);
-        basins.grouping().release(engine);
-      }
+      course = Course.after(++turn, engine, problem, options.method(), bottlenecked);
       restart();
     }
     return exact;
   }
 
+  private boolean dueForElimination() {
+    return mayEliminate && history.size() >= STEPS_BEFORE_ELIMINATION;
+  }
+
   private Optional<Outcome> eliminate() {
-    if (eliminationTried
-        || options.eliminationBudget() == 0
-        || generator.transitions() > MOST_MOVES_TO_ELIMINATE) {
+    if (!mayEliminate) {
       return Optional.empty();
     }
-    eliminationTried = true;
+    mayEliminate = false;
     progress.report(Progress.Update.of("eliminating", generator.states(), "states"));
     Aggregation.Correction exact =
         Aggregation.solveExactly(engine, generator, kept, ELIMINATION_BUDGET);

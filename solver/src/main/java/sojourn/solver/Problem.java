@@ -1,6 +1,8 @@
 package sojourn.solver;
 
+import java.util.List;
 import sojourn.explorer.Chain;
+import sojourn.model.Quantity;
 import sojourn.partition.Shards;
 import sojourn.solver.measures.Tally;
 
@@ -10,6 +12,10 @@ import sojourn.solver.measures.Tally;
  * @param classes how many closed classes the starting vector covers; each keeps its own scale
  */
 record Problem(Chain chain, long classes, Judge judge) {
+  List<Quantity> quantities() {
+    return chain.model().quantities();
+  }
+
   /** Turns an iterate into the numbers that will be reported. */
   interface Judge {
     /**

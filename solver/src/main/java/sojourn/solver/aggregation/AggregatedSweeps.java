@@ -59,7 +59,7 @@ public final class AggregatedSweeps implements Iteration {
     for (Grouping grouping : groupings) {
       before = Math.max(before, sweeps.snapshot(current));
       Aggregation.Correction correction =
-          Aggregation.correct(engine, chain.generator(), grouping, current, false);
+          Aggregation.correct(engine, chain.generator(), grouping, current);
       change += correction.solved() ? correction.change() : 0;
       sweeps.restart(current, floor);
       sweeps.advance();

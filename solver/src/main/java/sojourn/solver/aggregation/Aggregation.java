@@ -27,7 +27,8 @@ public final class Aggregation {
   /**
    * What the aggregated chain showed.
    *
-   * @param solved false if it was too large, or underflowed; the vector is then as it was
+   * @param solved false if it was too large, underflowed or rested on noise; the vector is then as
+   *     it was
    * @param change the probability that moved, as a share of all
    * @param closedClasses how many parts of it exchange no flow
    * @param residual of its solution
@@ -36,14 +37,19 @@ public final class Aggregation {
       boolean solved, double change, int closedClasses, double residual, Bottleneck bottleneck)
       implements Serializable {}
 
-  /** Rescales the groups of x. Finding the bottleneck costs a little more. */
-  public static Correction correct(
-      Engine engine,
-      Generator generator,
-      Grouping grouping,
-      Shards<double[]> x,
-      boolean findBottleneck) {
-    return apply(engine, generator, grouping, x, new Task(-1, BUDGET, findBottleneck));
+  /** Rescales the groups of x. */
+  static Correction correct(
+      Engine engine, Generator generator, Grouping grouping, Shards<double[]> x) {
+    return apply(engine, generator, grouping, x, new Task(-1, BUDGET, 0));
+  }
+
+  /**
+   * Finds the bottleneck, and rescales the groups of x unless the flow across it is below {@code
+   * floor}. Such a flow may be noise, and a correction made from it could bury a whole basin.
+   */
+  static Correction correctAbove(
+      double floor, Engine engine, Generator generator, Grouping grouping, Shards<double[]> x) {
+    return apply(engine, generator, grouping, x, new Task(-1, BUDGET, floor));
   }
 
   /**
@@ -59,8 +65,7 @@ public final class Aggregation {
         .perform(
             part -> Arrays.fill(part.overwrite(x, part.read(generator.borders()).columns()), 1));
     Correction correction =
-        apply(
-            engine, generator, singletons, x, new Task((int) generator.initialId(), budget, false));
+        apply(engine, generator, singletons, x, new Task((int) generator.initialId(), budget, 0));
     singletons.release(engine);
     return correction;
   }
@@ -134,9 +139,9 @@ public final class Aggregation {
    * The work of the one task.
    *
    * @param initialGroup where the chain starts, or -1 for where the probability is now
+   * @param floor see {@link #correctAbove}; 0 to look for no bottleneck
    */
-  private record Task(int initialGroup, long budget, boolean findBottleneck)
-      implements Serializable {
+  private record Task(int initialGroup, long budget, double floor) implements Serializable {
     Correction solve(FlowGraph graph, double[] factors) {
       double[] mass = graph.mass();
       double total = Arrays.stream(mass).sum();
@@ -151,8 +156,8 @@ public final class Aggregation {
         }
       }
       Optional<Elimination.LongRun> found = Elimination.longRun(chain, start, budget);
-      Bottleneck bottleneck = findBottleneck ? Merger.bottleneck(graph) : Bottleneck.NONE;
-      if (found.isEmpty()) {
+      Bottleneck bottleneck = floor > 0 ? Merger.bottleneck(graph) : Bottleneck.NONE;
+      if (found.isEmpty() || bottleneck.flow() < floor) {
         return new Correction(false, Double.NaN, 0, Double.NaN, bottleneck);
       }
       double[] solution = found.get().distribution();

@@ -1,5 +1,6 @@
 package sojourn.solver.aggregation;
 
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -19,7 +20,7 @@ import sojourn.partition.Shards;
  *
  * @param hidden the tightest boundary inside a group, where there were too many basins to keep
  */
-public record Basins(Grouping grouping, Bottleneck hidden) {
+public record Basins(Aggregation.Correction correction, Bottleneck hidden) {
   private static final double LEAST_JUMP_PROBABILITY = 0.01;
 
   /** Beyond this many in a block, basins that leak freely are merged. */
@@ -32,7 +33,14 @@ public record Basins(Grouping grouping, Bottleneck hidden) {
 
   private record Found(int groups, Bottleneck hidden) implements Serializable {}
 
-  public static Basins of(Engine engine, Generator generator, Shards<double[]> x) {
+  /**
+   * Corrects x by aggregation over its basins.
+   *
+   * @param floor the least share of the flow that x has been made accurate for
+   * @param terraced whether to cut each basin by height too, which resolves a wide valley
+   */
+  public static Basins correct(
+      Engine engine, Generator generator, Shards<double[]> x, double floor, boolean terraced) {
     Shards<int[]> local = generator.shards();
     int most = Math.max(1, MANY / generator.partitions());
     List<Found> found =
@@ -43,10 +51,14 @@ public record Basins(Grouping grouping, Bottleneck hidden) {
             .run(
                 part -> {
                   Block block = part.read(generator.blocks());
-                  Forest forest = climb(block, part.read(x));
+                  short[] heights = heights(block, part.read(x));
+                  Forest forest = climb(block, part.read(x), heights);
                   int peaks = forest.number();
                   part.write(local, forest.labels());
-                  return merge(block, part.read(x), forest.labels(), peaks, most);
+                  Found basins = merge(block, part.read(x), forest.labels(), peaks, most);
+                  return terraced && basins.groups <= FEW
+                      ? new Found(terrace(forest.labels(), heights), basins.hidden)
+                      : basins;
                 });
     int[] firstGroups = new int[found.size() + 1];
     Bottleneck hidden = Bottleneck.NONE;
@@ -63,15 +75,34 @@ public record Basins(Grouping grouping, Bottleneck hidden) {
         };
     Grouping grouping = Grouping.of(engine, generator, firstGroups[found.size()], numbered, local);
     engine.release(local);
-    return new Basins(grouping, hidden);
+    Aggregation.Correction correction =
+        Aggregation.correctAbove(floor, engine, generator, grouping, x);
+    grouping.release(engine);
+    return new Basins(correction, hidden);
   }
 
-  private static Forest climb(Block block, double[] x) {
-    // Heights are rounded to powers of four and ties go to the later row, so noise makes no peaks.
+  /**
+   * Heights are rounded to powers of four and ties go to the later row, so noise makes no peaks.
+   */
+  private static short[] heights(Block block, double[] x) {
     short[] heights = new short[block.rows()];
     for (int row = 0; row < heights.length; row++) {
       heights[row] = (short) (Math.getExponent(1.37 * x[row] * block.exitRate(row)) >> 1);
     }
+    return heights;
+  }
+
+  private static int terrace(int[] labels, short[] heights) {
+    Int2IntOpenHashMap terraces = new Int2IntOpenHashMap();
+    for (int row = 0; row < labels.length; row++) {
+      int key = labels[row] << Character.SIZE | (char) heights[row];
+      terraces.putIfAbsent(key, terraces.size());
+      labels[row] = terraces.get(key);
+    }
+    return terraces.size();
+  }
+
+  private static Forest climb(Block block, double[] x, short[] heights) {
     Forest forest = new Forest(block.rows());
     int empty = -1;
     for (Chunk chunk : block.chunks()) {

@@ -8,12 +8,13 @@ import java.io.Serializable;
  *
  * @param leak the flow across its boundary, as a share of the flow inside it
  * @param flow the least flow across the boundary of such a set, as a share of all flow
+ * @param imbalance the largest net flow across such a boundary, as a share of the flow both ways
  */
-public record Bottleneck(double leak, double flow) implements Serializable {
-  public static final Bottleneck NONE = new Bottleneck(1, 1);
+public record Bottleneck(double leak, double flow, double imbalance) implements Serializable {
+  public static final Bottleneck NONE = new Bottleneck(1, 1, 0);
 
   /** A set that leaks less holds its errors for longer than iterations run. */
-  static final double TIGHT = 1e-4;
+  public static final double TIGHT = 1e-4;
 
   public boolean tight() {
     return leak < TIGHT;

@@ -19,6 +19,7 @@ final class Merger {
   private double threshold = FIRST_THRESHOLD;
   private double leastLeak = 1;
   private double leastFlow = 1;
+  private double imbalance;
 
   Merger(FlowGraph graph) {
     this.graph = graph;
@@ -54,15 +55,18 @@ final class Merger {
 
   /** The tightest boundary that has been merged away. */
   Bottleneck crossed() {
-    return new Bottleneck(leastLeak, leastFlow);
+    return new Bottleneck(leastLeak, leastFlow, imbalance);
   }
 
   private boolean round() {
     int groups = graph.groups();
     double[] boundary = new double[groups];
     double[] strongest = new double[groups];
+    double[] net = new double[groups];
     int[] partner = new int[groups];
     for (int e = 0; e < graph.flows().length; e++) {
+      net[graph.sources()[e]] -= graph.flows()[e];
+      net[graph.targets()[e]] += graph.flows()[e];
       note(graph.sources()[e], graph.targets()[e], graph.flows()[e], boundary, strongest, partner);
       note(graph.targets()[e], graph.sources()[e], graph.flows()[e], boundary, strongest, partner);
     }
@@ -76,10 +80,10 @@ final class Merger {
         merged = true;
         if (!negligible) {
           leastLeak = Math.min(leastLeak, leak);
-          leastFlow =
-              leak < Bottleneck.TIGHT
-                  ? Math.min(leastFlow, boundary[group] / totalTraffic)
-                  : leastFlow;
+        }
+        if (!negligible && leak < Bottleneck.TIGHT) {
+          leastFlow = Math.min(leastFlow, boundary[group] / totalTraffic);
+          imbalance = Math.max(imbalance, Math.abs(net[group]) / boundary[group]);
         }
       }
     }

@@ -34,6 +34,10 @@ final class SparsePhase {
 
   private int remaining;
   private long work;
+  private long entries;
+
+  /** Fill may take about a quarter of the heap. */
+  private final long mostEntries = Runtime.getRuntime().maxMemory() / 128;
 
   SparsePhase(SparseChain chain, double[] mass, Pivots pivots) {
     this.mass = mass;
@@ -86,6 +90,7 @@ final class SparsePhase {
       append(source, target, rate);
       sources[target].add(source);
       inDegree[target]++;
+      entries++;
     }
   }
 
@@ -116,7 +121,7 @@ final class SparsePhase {
       if (cost(state) * DENSE_ADVANTAGE * 2 > size * size && remaining <= MOST_DENSE_STATES) {
         return work + denseWork <= budget;
       }
-      if (work + Math.min(denseWork, size * cost(state)) > budget || cost(state) > 1 << 22) {
+      if (work + Math.min(denseWork, size * cost(state)) > budget || entries > mostEntries) {
         return false;
       }
       eliminate(state);

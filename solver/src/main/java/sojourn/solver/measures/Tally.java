@@ -19,11 +19,13 @@ public final class Tally implements Serializable {
   private final double[] values;
   private final double[] doubts;
   private final double[] magnitudes;
+  private final double[] squares;
 
   Tally(int quantities) {
     values = new double[quantities + 1];
     doubts = new double[quantities + 1];
     magnitudes = new double[quantities + 1];
+    squares = new double[quantities + 1];
   }
 
   /** Adds up the tallies of the blocks. */
@@ -34,6 +36,7 @@ public final class Tally implements Serializable {
         sum.values[q] += part.values[q];
         sum.doubts[q] += part.doubts[q];
         sum.magnitudes[q] += part.magnitudes[q];
+        sum.squares[q] += part.squares[q];
       }
     }
     return sum;
@@ -43,6 +46,7 @@ public final class Tally implements Serializable {
     values[quantity] += value * probability;
     doubts[quantity] += Math.abs(value) * doubt;
     magnitudes[quantity] += Math.abs(value * probability);
+    squares[quantity] += value * value * probability;
   }
 
   void addTruncated(double probability, double doubt) {
@@ -74,6 +78,17 @@ public final class Tally implements Serializable {
               + " guard it with 'if ... then ... else ...'");
     }
     return values[q];
+  }
+
+  /** The probability of the states behind the rarest measure f, as E[|f|]^2 / E[f^2]. */
+  public double rarity(List<Quantity> quantities) {
+    double rarity = 1;
+    for (int q = 0; q < quantities.size(); q++) {
+      if (quantities.get(q).group() == Quantity.Group.MEASURES && squares[q] > 0) {
+        rarity = Math.min(rarity, magnitudes[q] * (magnitudes[q] / squares[q]));
+      }
+    }
+    return rarity;
   }
 
   /** The largest doubt, each as a share of what the tolerance is relative to for its quantity. */

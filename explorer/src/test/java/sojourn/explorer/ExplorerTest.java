@@ -1,0 +1,156 @@
+package sojourn.explorer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import sojourn.explorer.blocks.Block;
+import sojourn.explorer.blocks.Border;
+import sojourn.model.Model;
+import sojourn.model.ModelOptions;
+import sojourn.model.Moves;
+import sojourn.model.NoAnswerException;
+import sojourn.model.pepa.PepaFile;
+import sojourn.model.source.Source;
+import sojourn.partition.EmbeddedEngine;
+import sojourn.partition.Engine;
+import sojourn.partition.Progress;
+
+class ExplorerTest {
+  private static Model pepa(String text) {
+    return PepaFile.load(new Source("test.pepa", text), ModelOptions.NONE).compile();
+  }
+
+  private static Chain explore(Engine engine, String text, int partitions, long soloStates) {
+    ExploreOptions options = new ExploreOptions(OptionalInt.of(partitions), 2_000_000, soloStates);
+    return Explorer.explore(engine, pepa(text), options, Progress.NONE);
+  }
+
+  @Property(tries = 60, seed = "1", shrinking = ShrinkingMode.OFF)
+  void anyNumberOfPartitionsAssemblesTheChainOfAPlainSearch(
+      @ForAll long seed, @ForAll @IntRange(min = 1, max = 9) int partitions, @ForAll boolean wide) {
+    Random random = new Random(seed);
+    String text =
+        "A(n) = (a, 1 + n).A(mod(3 * n + 1, "
+            + (2 + random.nextInt(90))
+            + ")) + (s, 2).A(floor(n / 2)) + (b, 0.5).A(0);\n"
+            + "B(n) = [n < "
+            + random.nextInt(40)
+            + "] (s, infty).B(n + 1) + [n > 0] (c, 3).B(n - 1) + [n > 0] (d, 1).B(n - 1);\n"
+            + "Stuck = (never, infty).Free; Free = (never, infty).Stuck; Idle = (idle, 1).Idle;\n"
+            + "A(0) <s> ("
+            + (wide ? "(" + "Stuck || ".repeat(70) + "Stuck) <never> " : "")
+            + "Idle || B(0))";
+    try (Engine engine = new EmbeddedEngine(2)) {
+      Chain chain = explore(engine, text, partitions, 1 + random.nextInt(20));
+      Map<String, Double> expected = plainSearch(chain.model());
+      assertThat(moves(engine, chain)).isEqualTo(expected);
+      assertThat(chain.transitions()).isEqualTo(expected.size());
+    }
+  }
+
+  @Test
+  void aDeepModelTakesFewSupersteps() {
+    String text =
+        """
+        A(n) = [n < 700] (arrive, 1).A(n + 1) + [n > 0] (pass, 1).A(n - 1);
+        B(n) = [n < 700] (pass, infty).B(n + 1) + [n > 0] (depart, 1).B(n - 1);
+        A(0) <pass> B(0)
+        """;
+    try (Engine engine = new EmbeddedEngine(2)) {
+      assertThat(explore(engine, text, 4, 1 << 17).states()).isEqualTo(701 * 701);
+      assertThat(engine.supersteps()).as("against 2,100 levels").isLessThan(70);
+    }
+  }
+
+  @Test
+  void aLongPathToADeadlockIsShownByItsEnds() {
+    String text = "P(n) = [n < 500] (tick, 1).(tock, 1).P(n + 1); P(0)";
+    try (Engine engine = new EmbeddedEngine(2)) {
+      DeadlockPath path = DeadlockPath.find(engine, explore(engine, text, 5, 10));
+      assertThat(path.state()).isEqualTo("P(500)");
+      assertThat(path.actions())
+          .isEqualTo("tick, tock, ".repeat(6) + "... 976 more ..." + ", tick, tock".repeat(6));
+    }
+  }
+
+  @Test
+  void theLimitOnStatesStopsAnUnboundedModel() {
+    try (Engine engine = new EmbeddedEngine(1)) {
+      ExploreOptions options = new ExploreOptions(OptionalInt.empty(), 5000);
+      Model model = pepa("P(n) = (up, 1).P(n + 1); P(0)");
+      assertThatThrownBy(() -> Explorer.explore(engine, model, options, Progress.NONE))
+          .isInstanceOf(NoAnswerException.class)
+          .hasMessageContaining("more than 5,000 states");
+    }
+  }
+
+  private static String arrow(long[] from, long[] to) {
+    return Arrays.toString(from) + Arrays.toString(to);
+  }
+
+  private static Map<String, Double> plainSearch(Model model) {
+    Map<String, Double> rates = new TreeMap<>();
+    TreeSet<long[]> seen = new TreeSet<>(Arrays::compare);
+    ArrayDeque<long[]> queue = new ArrayDeque<>();
+    queue.add(model.initialState());
+    seen.add(model.initialState());
+    Moves moves = new Moves(model.layout());
+    var successors = model.successors();
+    for (long[] state; (state = queue.poll()) != null; ) {
+      successors.expand(state, moves);
+      for (int m = 0; m < moves.size(); m++) {
+        if (!Arrays.equals(state, moves.target(m))) {
+          rates.merge(arrow(state, moves.target(m)), moves.rate(m), Double::sum);
+        }
+        if (seen.add(moves.target(m))) {
+          queue.add(moves.target(m));
+        }
+      }
+    }
+    return rates;
+  }
+
+  /** Reads the moves back from the blocks, following each ghost through the borders. */
+  private static Map<String, Double> moves(Engine engine, Chain chain) {
+    var generator = chain.generator();
+    List<Object[]> parts =
+        generator
+            .step(engine, "read")
+            .reading(chain.space().lists())
+            .run(
+                p ->
+                    new Object[] {
+                      p.read(generator.blocks()),
+                      p.read(generator.borders()),
+                      p.read(chain.space().lists())
+                    });
+    Map<String, Double> rates = new TreeMap<>();
+    for (int p = 0; p < parts.size(); p++) {
+      List<long[]> columns = new ArrayList<>();
+      ((StateList) parts.get(p)[2]).forEach((row, state) -> columns.add(state.clone()));
+      for (Object[] owner : parts) {
+        for (int row : ((Border) owner[1]).entries()[p]) {
+          columns.add(((StateList) owner[2]).stateAt(row));
+        }
+      }
+      ((Block) parts.get(p)[0])
+          .forEachMove(
+              (row, column, rate) -> rates.put(arrow(columns.get(row), columns.get(column)), rate));
+    }
+    return rates;
+  }
+}

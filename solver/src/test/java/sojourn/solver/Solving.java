@@ -1,0 +1,58 @@
+package sojourn.solver;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.OptionalInt;
+import sojourn.explorer.Chain;
+import sojourn.explorer.ExploreOptions;
+import sojourn.explorer.Explorer;
+import sojourn.model.Figures;
+import sojourn.model.Model;
+import sojourn.model.ModelOptions;
+import sojourn.model.Quantity.Group;
+import sojourn.model.pepa.PepaFile;
+import sojourn.model.source.Source;
+import sojourn.partition.EmbeddedEngine;
+import sojourn.partition.Progress;
+
+/** Solves PEPA text embedded, and compares results by the promise on accuracy. */
+final class Solving {
+  static final double TOLERANCE = 1e-6;
+
+  /** Auto, but made to iterate however small the chain. */
+  static final SteadyOptions ITERATING = iterating(Method.AUTO);
+
+  static final SteadyOptions ELIMINATING =
+      new SteadyOptions(Method.AUTO, TOLERANCE, 0, Long.MAX_VALUE);
+
+  private Solving() {}
+
+  static SteadyOptions iterating(Method method) {
+    return new SteadyOptions(method, TOLERANCE, 200_000, 0);
+  }
+
+  static Model pepa(String text) {
+    return PepaFile.load(new Source("test.pepa", text), ModelOptions.NONE).compile();
+  }
+
+  static SteadySolution solve(String text, int partitions, SteadyOptions options) {
+    try (EmbeddedEngine engine = new EmbeddedEngine(1)) {
+      ExploreOptions exploring = new ExploreOptions(OptionalInt.of(partitions), 1_000_000);
+      Chain chain = Explorer.explore(engine, pepa(text), exploring, Progress.NONE);
+      return SteadyState.solve(engine, chain, options, Progress.NONE);
+    }
+  }
+
+  static void assertAgree(Figures found, Figures truth) {
+    for (Group group : Group.values()) {
+      assertThat(found.group(group).keySet()).isEqualTo(truth.group(group).keySet());
+      truth.group(group).forEach((name, value) -> assertAccurate(found, group, name, value));
+    }
+  }
+
+  static void assertAccurate(Figures found, Group group, String name, double truth) {
+    double scale = group == Group.MEASURES ? Math.abs(truth) : Math.max(Math.abs(truth), 1e-3);
+    assertThat(found.get(group, name)).as(name).isCloseTo(truth, within(TOLERANCE * scale));
+  }
+}

@@ -1,0 +1,138 @@
+package sojourn.solver;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static sojourn.model.Quantity.Group.MEAN;
+import static sojourn.model.Quantity.Group.MEASURES;
+import static sojourn.model.Quantity.Group.THROUGHPUT;
+import static sojourn.solver.Solving.ELIMINATING;
+import static sojourn.solver.Solving.ITERATING;
+import static sojourn.solver.Solving.assertAccurate;
+import static sojourn.solver.Solving.assertAgree;
+import static sojourn.solver.Solving.iterating;
+import static sojourn.solver.Solving.solve;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import sojourn.model.Figures;
+import sojourn.model.NoAnswerException;
+import sojourn.model.source.InputException;
+
+class SteadyStateTest {
+  private static final String QUEUE =
+      """
+      Q(n) = [n < 60] (arrive, 1).Q(n + 1) + [n > 0] (serve, 2).Q(n - 1);
+      measure full = Q.n == 60;
+      Q(0)
+      """;
+
+  @ParameterizedTest
+  @EnumSource(Method.class)
+  void aRareMeasureKeepsItsDigits(Method method) {
+    Figures figures = solve(QUEUE, 3, iterating(method)).figures();
+    assertAccurate(figures, MEASURES, "full", Math.pow(0.5, 61));
+    assertAccurate(figures, MEAN, "Q.n", 1);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Method.class)
+  void aPeriodicChainSettles(Method method) {
+    String ring = "S(i) = (step, 1 + mod(i, 2)).S(mod(i + 1, 12)); S(0)";
+    assertAccurate(solve(ring, 2, iterating(method)).figures(), THROUGHPUT, "step", 4.0 / 3);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"1e-3", "1e-6", "1e-9", "1e-14", "1e-30"})
+  void aSlowComponentGetsItsTrueShare(String slow) {
+    String model =
+        """
+        Calm = (turn, slow).Storm + (arrive, 0.6).Calm;
+        Storm = (turn, 3 * slow).Calm + (arrive, 1.4).Storm;
+        A(n) = [n < 12] (arrive, infty).A(n + 1) + [n > 0] (pass, 1).A(n - 1);
+        B(n) = [n < 12] (pass, infty).B(n + 1) + [n > 0] (depart, 1.2).B(n - 1);
+        slow = SLOW;
+        A(0) <arrive> Calm <pass> B(0)
+        """
+            .replace("SLOW", slow);
+    for (Method method : new Method[] {Method.AUTO, Method.GAUSS_SEIDEL, Method.BICGSTAB}) {
+      assertAccurate(solve(model, 3, iterating(method)).figures(), MEAN, "Storm", 0.25);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 4})
+  void twoWellsWithNoSlowRateGetTheirTrueShares(int partitions) {
+    // Ten spins that follow their majority. No single component shows the two wells.
+    String model =
+        """
+        Up = (fall, exp(-0.6 * (Up - Down))).Down;
+        Down = (rise, 1.1 * exp(0.6 * (Up - Down))).Up;
+        measure positive = Up > Down;
+        Up || Up || Up || Up || Up || Up || Up || Up || Up || Up
+        """;
+    assertAgree(
+        solve(model, partitions, ITERATING).figures(), solve(model, 1, ELIMINATING).figures());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"1.6", "2.7", "4.2"})
+  void wellsAcrossAWideValleyGetTheirTrueShares(String coupling) {
+    String model =
+        """
+        pull = COUPLING / 38;
+        A(i) = (up, 1.08 * (38 - i) * exp(pull * (i + B.j - 38))).A(i + 1)
+             + (down, i * exp(-pull * (i + B.j - 38))).A(i - 1);
+        B(j) = (rise, (38 - j) * exp(pull * (j + A.i - 38))).B(j + 1)
+             + (fall, j * exp(-0.97 * pull * (j + A.i - 38))).B(j - 1);
+        measure low = A.i + B.j < 38;
+        A(0) || B(0)
+        """
+            .replace("COUPLING", coupling);
+    assertAgree(solve(model, 3, ITERATING).figures(), solve(model, 1, ELIMINATING).figures());
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 5})
+  void aGamblerEndsRuinedOrCyclingAsTheFormulaSays(int partitions) {
+    String model =
+        """
+        W(n) = [n > 0 && n < 30] (up, 1.1).W(n + 1) + [n > 0 && n < 30] (down, 1).W(n - 1)
+             + [n == 0] (lose, 1).Stop + [n == 30] (win, 1).Rich;
+        Rich = (spend, 1).Poor;
+        Poor = (earn, 3).Rich;
+        W(10)
+        """;
+    double wins = (1 - Math.pow(1.1, -10)) / (1 - Math.pow(1.1, -30));
+    for (SteadyOptions options : new SteadyOptions[] {ITERATING, ELIMINATING}) {
+      SteadySolution solution = solve(model, partitions, options);
+      assertAccurate(solution.figures(), MEAN, "Stop", 1 - wins);
+      assertAccurate(solution.figures(), MEAN, "Rich", 0.75 * wins);
+      assertThat(solution.warnings().get(0))
+          .endsWith("deadlock in Stop, reached by: down (10 times), lose");
+      assertThat(solution.warnings().get(1)).contains("2 closed classes");
+    }
+  }
+
+  @Test
+  void eliminationSpansMoreThanTheRangeOfADouble() {
+    String model = "Q(n) = [n < 5000] (arrive, 2).Q(n + 1) + [n > 0] (serve, 1).Q(n - 1); Q(0)";
+    assertAccurate(solve(model, 2, ELIMINATING).figures(), MEAN, "Q.n", 4999);
+  }
+
+  @Test
+  void tooFewIterationsGiveNoAnswer() {
+    assertThatThrownBy(() -> solve(QUEUE, 1, new SteadyOptions(Method.JACOBI, 1e-6, 20)))
+        .isInstanceOf(NoAnswerException.class)
+        .hasMessageContaining("did not converge in 20 iterations");
+  }
+
+  @Test
+  void aMeasureThatDividesByZeroIsAnError() {
+    String model = QUEUE.replace("Q.n == 60", "1 / Q.n");
+    assertThatThrownBy(() -> solve(model, 1, ELIMINATING))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("full has no finite value");
+  }
+}

@@ -181,7 +181,7 @@
             <configuration>
               <outputDirectory>${project.build.directory}/spark</outputDirectory>
               <includeScope>compile</includeScope>
-              <excludeGroupIds>sojourn,info.picocli,it.unimi.dsi,org.antlr,org.jspecify,org.rocksdb,org.snakeyaml,org.webjars,org.yaml</excludeGroupIds>
+              <excludeGroupIds>sojourn,de.siegmar,info.picocli,it.unimi.dsi,org.antlr,org.jspecify,org.rocksdb,org.snakeyaml,org.webjars,org.yaml</excludeGroupIds>
             </configuration>
           </execution>
         </executions>

@@ -45,6 +45,7 @@ public final class Main {
           // In the order of the help.
           SteadyCommand.class, //
           ExploreCommand.class, //
+          CacheCommand.class, //
           CheckCommand.class);
 
   @Option(

@@ -58,8 +58,13 @@ final class OutputArguments {
 
   /** Shows a finished study with its warnings, and writes the files that were asked for. */
   void publish(Study study, Console console) throws IOException {
+    publish(study, study, console);
+  }
+
+  /** The same, where less is shown than is kept. */
+  void publish(Study shown, Study study, Console console) throws IOException {
     try {
-      format.write(study, console.out());
+      format.write(shown, console.out());
       study.first().warnings().forEach(console::warn);
     } finally {
       // A reader that has closed its pipe must not cost the files.

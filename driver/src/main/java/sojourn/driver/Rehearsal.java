@@ -14,6 +14,9 @@ public final class Rehearsal {
       List.of(
           "steady kanban.pepa --const t=1 --measure idle=Cell1.x==0",
           "steady kanban.pepa --const t=2 --partitions 2 --method iterative --format json",
+          "steady central-server.yaml --measure long=cpu>3",
+          "steady blocking.yaml",
+          "cache objects.csv --rejuvenation 2 --threshold 20",
           "explore kanban.pepa --const t=1..2 --format csv");
 
   private Rehearsal() {}

@@ -8,6 +8,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import sojourn.model.LoadedModel;
 import sojourn.model.ModelOptions;
+import sojourn.model.network.jmva.JmvaNetwork;
+import sojourn.model.network.yaml.YamlNetwork;
 import sojourn.model.pepa.PepaFile;
 import sojourn.model.petri.PetriFile;
 import sojourn.model.source.Diagnostic;
@@ -20,6 +22,24 @@ public enum Language {
     @Override
     public LoadedModel load(Source source, ModelOptions options) {
       return PetriFile.load(source, options);
+    }
+  },
+  JMVA("(?s)\\A\\s*(?=<).*?<servicetimes[\\s>]", ".jmva") {
+    @Override
+    public LoadedModel load(Source source, ModelOptions options) {
+      return JmvaNetwork.load(source, options);
+    }
+
+    @Override
+    public Map<String, List<Double>> sweep(Source source) {
+      List<Double> values = JmvaNetwork.sweep(source);
+      return values.isEmpty() ? Map.of() : Map.of(JmvaNetwork.WHAT_IF, values);
+    }
+  },
+  YAML("(?m)(?:^ {0,8}|[{,] ?)\"?stations\"? ?:(?!=)", ".yaml", ".yml") {
+    @Override
+    public LoadedModel load(Source source, ModelOptions options) {
+      return YamlNetwork.load(source, options);
     }
   },
   PEPA("\\A\\s*[^<\\s]", ".pepa") {

@@ -1,12 +1,15 @@
 package sojourn.driver.route;
 
+import sojourn.driver.output.Digits;
 import sojourn.driver.result.Numbers;
 import sojourn.driver.result.Result;
 import sojourn.driver.result.Value;
 import sojourn.model.Figures;
 import sojourn.model.NoAnswerException;
 import sojourn.model.Quantity.Group;
+import sojourn.model.network.LoadedNetwork;
 import sojourn.productform.ProductForm;
+import sojourn.productform.network.NetworkProductForm;
 import sojourn.solver.SteadyOptions;
 import sojourn.solver.SteadySolution;
 
@@ -23,7 +26,7 @@ public final class SteadyRoute {
     }
     ProductForm form = run.timed("solve", () -> productForm(run));
     if (form instanceof ProductForm.Found found) {
-      byFormula(result, found);
+      byFormula(run, found);
     } else if (form instanceof ProductForm.Absent absent) {
       if (method == MethodChoice.PRODUCT_FORM) {
         throw new NoAnswerException("no product form applies: " + absent.reason());
@@ -40,14 +43,25 @@ public final class SteadyRoute {
 
   /** Each language's theorems. */
   private static ProductForm productForm(Run run) {
-    if (run.options().truncate().isPresent()) {
+    boolean finite =
+        run.loaded() instanceof LoadedNetwork loaded && loaded.network().unbounded().length == 0;
+    if (run.options().truncate().isPresent() && !finite) {
       return new ProductForm.Absent("--truncate asks for the truncated chain", false);
+    }
+    if (run.loaded() instanceof LoadedNetwork network) {
+      return NetworkProductForm.solve(network);
     }
     return new ProductForm.Absent("no theorem covers this kind of model", false);
   }
 
-  private static void byFormula(Result result, ProductForm.Found found) {
-    result
+  private static void byFormula(Run run, ProductForm.Found found) {
+    if (found.errorEstimate() > run.result().tolerance()) {
+      throw new NoAnswerException(
+          "rounding may put the product form off by "
+              + Digits.rough(found.errorEstimate())
+              + ", which is above the tolerance; raise --tolerance");
+    }
+    run.result()
         .fact("method", Value.of("product-form"))
         .fact("iterations", Value.of(0))
         .fact("residual", Value.NONE)
@@ -58,7 +72,7 @@ public final class SteadyRoute {
                 .with("theorem", Value.of(found.theorem()))
                 .with("reversedRates", Value.of(found.reversedRates())))
         .explain(found.working());
-    report(result, found.figures());
+    report(run, found.figures());
   }
 
   private static void byChain(Run run, SteadyOptions options, Value productForm) {
@@ -73,10 +87,14 @@ public final class SteadyRoute {
     result.fact("productForm", productForm);
     result.residuals(solution.history());
     solution.warnings().forEach(result::warn);
-    report(result, solution.figures());
+    report(run, solution.figures());
   }
 
-  private static void report(Result result, Figures figures) {
+  private static void report(Run run, Figures figures) {
+    Result result = run.result();
+    if (run.loaded() instanceof LoadedNetwork network) {
+      result.fact("bottleneck", Value.of(network.bottleneck(figures).orElse(null)));
+    }
     result.add(Numbers.of(figures));
     figures
         .group(Group.MEASURES)

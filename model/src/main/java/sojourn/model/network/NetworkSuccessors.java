@@ -218,17 +218,20 @@ final class NetworkSuccessors implements Successors {
         >= 0);
   }
 
-  /** To n jobs with a probability in proportion to load^n, from 1 up to the capacity. */
+  /**
+   * To n jobs with a probability in proportion to load^n, from 1 up to the capacity. Truncation
+   * cuts a refill short: were it disabled, the empty state would count as truncated at any limit.
+   */
   private void refill(int node, double load, double rate, int action) {
     int capacity = stations[nodes[node].station()].capacity();
     double share = rate * (1 - load) / (1 - Math.pow(load, capacity));
-    for (int jobs = 0; jobs < capacity && share >= Double.MIN_NORMAL; jobs++, share *= load) {
-      if (jobs >= limits[node]) {
-        moves.markTruncated();
-        return;
-      }
-      queues.append(signalled, node, jobs);
-      add(signalled, share, action);
+    int most = Math.min(capacity, limits[node]);
+    if (most == 0) {
+      moves.markTruncated();
+    }
+    for (int jobs = 1; jobs <= most && share >= Double.MIN_NORMAL; jobs++, share *= load) {
+      queues.append(signalled, node, jobs - 1);
+      add(signalled, jobs == limits[node] ? share / (1 - load) : share, action);
     }
   }
 

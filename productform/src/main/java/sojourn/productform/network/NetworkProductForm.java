@@ -44,16 +44,7 @@ public final class NetworkProductForm {
         (meanValues ? Means.byMeanValueAnalysis(equilibrium) : Means.byConvolution(equilibrium))
             .figures();
     measures.forEach(
-        (name, measure) -> {
-          double mean = measure.mean(equilibrium);
-          if (!Double.isFinite(mean)) {
-            throw new NoAnswerException(
-                "the measure "
-                    + name
-                    + " is undefined or infinite in some states; guard it with if");
-          }
-          figures.put(Group.MEASURES, name, mean);
-        });
+        (name, measure) -> figures.put(Group.MEASURES, name, measure.mean(equilibrium)));
     double error = error(equilibrium) + (measures.isEmpty() ? 0 : Product.ACCURACY);
     return new ProductForm.Found(theorem(network), Map.of(), figures, error, List.of());
   }

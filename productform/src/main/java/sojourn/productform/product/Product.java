@@ -21,7 +21,10 @@ import sojourn.productform.product.Summation.Sum;
  */
 public final class Product {
   /** The relative error of a mean, from the tails that are left out. */
-  public static final double ACCURACY = 1e-11;
+  public static final double ACCURACY = 1e-13;
+
+  /** Sums at two depths that differ by no more than this differ only by rounding. */
+  private static final double SETTLED = 1e-11;
 
   /** A sum this much smaller than its terms has lost too many digits. */
   private static final double CANCELLED = 1e-3;
@@ -130,7 +133,7 @@ public final class Product {
     for (double depth = Factor.NEGLIGIBLE; ; depth = Math.min(2 * depth, Summation.DEEPEST)) {
       Sum sum = new Summation(term, chosen, rest, depth).run();
       double allowed = ACCURACY * sum.magnitude();
-      boolean settled = Math.abs(sum.mean() - previous) <= allowed;
+      boolean settled = Math.abs(sum.mean() - previous) <= SETTLED * sum.magnitude();
       boolean unbounded = !Double.isFinite(sum.error());
       if (!Double.isFinite(sum.mean())
           || sum.error() <= allowed

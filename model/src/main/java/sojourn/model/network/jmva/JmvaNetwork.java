@@ -25,14 +25,6 @@ public final class JmvaNetwork {
 
   private JmvaNetwork() {}
 
-  /** Whether a file of unknown kind looks like one of JMVA's. */
-  public static boolean recognizes(Source source) {
-    String text = source.text();
-    return text.stripLeading().startsWith("<")
-        && text.contains("<parameters")
-        && text.contains("<servicetimes");
-  }
-
   /** The values of {@link #WHAT_IF} that the file asks for; none if it has no what-if analysis. */
   public static List<Double> sweep(Source source) {
     return whatIf(root(source))

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import sojourn.model.ModelOptions;
 import sojourn.model.expression.Expr;
@@ -39,11 +38,6 @@ public final class YamlNetwork {
 
   private YamlNetwork(Mapping top) {
     this.top = top;
-  }
-
-  /** Whether a file of unknown kind looks like a network. */
-  public static boolean recognizes(Source source) {
-    return Pattern.compile("(?m)^[ {]*\"?stations\"? *:(?!=)").matcher(source.text()).find();
   }
 
   /**

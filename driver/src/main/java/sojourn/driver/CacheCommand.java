@@ -1,0 +1,169 @@
+package sojourn.driver;
+
+import it.unimi.dsi.fastutil.objects.Object2DoubleLinkedOpenHashMap;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import sojourn.driver.console.Console;
+import sojourn.driver.output.Digits;
+import sojourn.driver.output.Format;
+import sojourn.driver.result.Numbers;
+import sojourn.driver.result.Result;
+import sojourn.driver.result.Study;
+import sojourn.driver.result.Value;
+import sojourn.driver.route.InputFile;
+import sojourn.driver.sweep.NumberList;
+import sojourn.driver.sweep.Sweep;
+import sojourn.model.cache.Catalogue;
+import sojourn.model.cache.CatalogueReader;
+import sojourn.model.source.InputException;
+import sojourn.partition.files.Location;
+import sojourn.productform.cache.Cache;
+
+@Command(
+    name = "cache",
+    description =
+        "Finds the hit rates of a time-to-live cache whose objects age and are rejuvenated.",
+    footer = {
+      "  sojourn cache examples/objects.csv --rejuvenation 2 --threshold 20",
+      "  sojourn cache examples/objects.csv --rejuvenation 0..5 --threshold 20 --output study.csv"
+    })
+final class CacheCommand implements Subcommand {
+  private static final String REJUVENATION = "rejuvenation";
+  private static final String THRESHOLD = "threshold";
+
+  /** A table on the screen shows this many objects. */
+  private static final int OBJECTS_SHOWN = 20;
+
+  /** A sweep lists the objects only if that makes no more numbers than this. */
+  private static final long MOST_IN_SWEEP = 1_000_000;
+
+  @Parameters(
+      index = "0",
+      paramLabel = "OBJECTS",
+      description = "A CSV file with the columns name, requests, ageing and, if wanted, size.")
+  String path = "";
+
+  @Option(
+      names = "--" + REJUVENATION,
+      required = true,
+      paramLabel = "ETA",
+      order = 10,
+      description = "The total rate of rejuvenation signals. A list or a range makes a sweep.")
+  String rejuvenation = "";
+
+  @Option(
+      names = "--" + THRESHOLD,
+      required = true,
+      paramLabel = "T",
+      order = 11,
+      description = "The greatest age at which an object is still cached. It too may be swept.")
+  String threshold = "";
+
+  @Mixin OutputArguments output = new OutputArguments();
+
+  @Override
+  public int run(Console console) throws IOException {
+    long start = System.nanoTime();
+    Map<String, List<Double>> axes = axes();
+    List<String> swept =
+        axes.entrySet().stream()
+            .filter(axis -> axis.getValue().size() > 1)
+            .map(Map.Entry::getKey)
+            .toList();
+    List<Map<String, Double>> points = Sweep.of(List.of(), axes).points();
+    Location file = Location.of(path);
+    Catalogue objects = CatalogueReader.read(InputFile.read(file));
+    output.check(file);
+    boolean listed = swept.isEmpty() || (long) points.size() * objects.size() <= MOST_IN_SWEEP;
+    int shown =
+        output.format != Format.TABLE ? objects.size() : swept.isEmpty() ? OBJECTS_SHOWN : 0;
+    List<Result> whole = new ArrayList<>();
+    List<Result> abridged = new ArrayList<>();
+    for (Map<String, Double> point : points) {
+      Cache cache =
+          Cache.solve(
+              objects,
+              point.getOrDefault(REJUVENATION, 0.0),
+              point.getOrDefault(THRESHOLD, 0.0).longValue());
+      Result result = result(file, point, objects, cache, listed ? objects.size() : 0, start);
+      if (!listed) {
+        result.warn("a sweep over this many objects gives only the totals of the cache");
+      }
+      whole.add(result);
+      abridged.add(
+          shown >= objects.size() ? result : result(file, point, objects, cache, shown, start));
+      start = System.nanoTime();
+    }
+    output.publish(new Study(swept, abridged, null), new Study(swept, whole, null), console);
+    return 0;
+  }
+
+  private Map<String, List<Double>> axes() {
+    Map<String, List<Double>> axes = new LinkedHashMap<>();
+    List<Double> rates = NumberList.parse("--" + REJUVENATION, rejuvenation, Sweep.MAX_POINTS);
+    List<Double> ages = NumberList.parse("--" + THRESHOLD, threshold, Sweep.MAX_POINTS);
+    rates.forEach(rate -> Bounds.between("--" + REJUVENATION, rate, 0, 1e100));
+    for (double age : ages) {
+      if (!(age >= 0 && age <= 1e15 && age == Math.rint(age))) {
+        throw new InputException(
+            "--"
+                + THRESHOLD
+                + " is an age, a whole number from 0 to 1e15, not "
+                + Digits.exact(age));
+      }
+    }
+    axes.put(REJUVENATION, rates);
+    axes.put(THRESHOLD, ages);
+    return axes;
+  }
+
+  /** A result that lists the first {@code listed} objects. */
+  private static Result result(
+      Location file,
+      Map<String, Double> point,
+      Catalogue objects,
+      Cache cache,
+      int listed,
+      long start) {
+    Map<String, Double> totals = new LinkedHashMap<>();
+    totals.put("hitProbability", cache.hitProbability());
+    totals.put("hitRate", cache.hitRate());
+    totals.put("missRate", cache.missRate());
+    totals.put("meanSize", cache.meanSize());
+    totals.put("sizeDeviation", cache.sizeDeviation());
+    Object2DoubleLinkedOpenHashMap<String> hits = new Object2DoubleLinkedOpenHashMap<>(listed);
+    for (int k = 0; k < listed; k++) {
+      hits.put(objects.names().get(k), cache.hits()[k]);
+    }
+    Result result =
+        new Result("cache", file.fileName(), point)
+            .fact("method", Value.of("product-form"))
+            .fact("iterations", Value.of(cache.rounds()))
+            .add(Numbers.of(totals, "cache").exact())
+            .add(Numbers.of(hits, "objects").exact());
+    if (listed > 0 && listed < objects.size()) {
+      result.explain(
+          List.of(
+              "Below are the hit probabilities of the first "
+                  + listed
+                  + " objects of "
+                  + Digits.grouped(objects.size())
+                  + ".",
+              "--format csv, --format json and --output give them all."));
+    }
+    objects.warnings().forEach(warning -> result.warn(warning.brief()));
+    double seconds = Math.round((System.nanoTime() - start) / 1e6) / 1e3;
+    result.run(
+        Value.fields()
+            .with("engine", Value.of("embedded"))
+            .with("seconds", Value.of(Map.of("total", seconds))));
+    return result;
+  }
+}

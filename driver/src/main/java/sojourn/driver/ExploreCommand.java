@@ -1,11 +1,14 @@
 package sojourn.driver;
 
 import picocli.CommandLine.Command;
+import sojourn.driver.result.Value;
 import sojourn.driver.route.Run;
+import sojourn.explorer.Census;
 
 @Command(
     name = "explore",
-    description = "Counts a model's states, transitions and deadlocks.",
+    description =
+        "Counts a model's states, transitions and deadlocks, and says how much memory solving it will take.",
     footer = {
       "  sojourn explore examples/kanban.pepa",
       "  sojourn explore examples/kanban.pepa --const t=1..6 --max-states 20000000"
@@ -13,8 +16,17 @@ import sojourn.driver.route.Run;
 final class ExploreCommand extends ModelCommand {
   private static final long serialVersionUID = 1;
 
+  /** What steady holds at most: BiCGStab's five, two distributions, weights and scratch space. */
+  private static final int VECTORS = 9;
+
+  /** A superstep on Spark keeps the vectors that it replaces until it is over. */
+  private static final int COPIES = 5;
+
   @Override
   public void answer(Run run) {
-    run.chain();
+    Census census = run.census();
+    long vectors = run.engine().scheduled() ? VECTORS + COPIES : VECTORS;
+    long bytes = census.bytes() + vectors * Double.BYTES * census.columns();
+    run.result().fact("bytesToSolve", Value.of(bytes));
   }
 }

@@ -24,6 +24,7 @@ abstract class ModelCommand implements Subcommand, Job.Question, Serializable {
 
   @Mixin transient ModelArguments model = new ModelArguments();
   @Mixin transient EngineArguments engine = new EngineArguments();
+  @Mixin transient StoreArguments store = new StoreArguments();
   @Mixin transient OutputArguments output = new OutputArguments();
 
   /** Checks the command's own options once, before any work. */
@@ -43,9 +44,11 @@ abstract class ModelCommand implements Subcommand, Job.Question, Serializable {
     try (ProgressDisplay progress = ProgressDisplay.start(console, output.quiet);
         Platform platform =
             engine.platform("sojourn " + job.command() + " " + job.fileName(), progress)) {
+      platform.safekeeping(store.safekeeping(!sweep.swept().isEmpty(), console));
       Answers answers = new Answers(job, sweep, platform, console, progress);
       if (!sweep.swept().isEmpty()) {
-        boolean inTasks = platform.isSpark() && engine.partitions == null && fitsInTask();
+        boolean inTasks =
+            platform.isSpark() && engine.partitions == null && store.uri == null && fitsInTask();
         return answers.sweep(inTasks, output);
       }
       Result result = answers.at(0);

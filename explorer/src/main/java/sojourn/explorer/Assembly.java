@@ -1,10 +1,13 @@
 package sojourn.explorer;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import sojourn.explorer.blocks.Block;
 import sojourn.explorer.blocks.BlockBuilder;
 import sojourn.explorer.blocks.Border;
+import sojourn.explorer.blocks.Chunk;
 import sojourn.explorer.blocks.Generator;
 import sojourn.model.Model;
 import sojourn.model.Moves;
@@ -71,6 +74,27 @@ final class Assembly {
     part.write(blocks, block);
     part.write(ghostLists, numbering.byOwner);
     return block.summary();
+  }
+
+  /** Builds a block only to measure it, a chunk at a time. */
+  static Census count(Model model, StateList states) {
+    Assembly assembly = new Assembly(states);
+    Successors successors = model.successors();
+    Moves moves = new Moves(model.layout());
+    BlockBuilder builder = new BlockBuilder(states.size());
+    List<Census> pieces = new ArrayList<>();
+    Consumer<Chunk> measure = chunk -> pieces.add(Census.of(chunk));
+    assembly.column(model.initialState(), 0);
+    states.forEach(
+        (row, state) -> {
+          successors.expand(state, moves);
+          assembly.addRow(moves, builder);
+          builder.drain(measure);
+        });
+    int[] ghostCount = {0};
+    assembly.ghosts.forEach((key, members, page) -> ghostCount[0] += Long.bitCount(members));
+    pieces.add(Census.of(builder.build(0, ghostCount[0], mark -> 0), states));
+    return Census.sum(pieces);
   }
 
   private void addRow(Moves moves, BlockBuilder builder) {

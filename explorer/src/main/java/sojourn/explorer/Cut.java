@@ -18,7 +18,7 @@ public abstract sealed class Cut implements Serializable {
   public static final class Whole extends Cut {
     private static final long serialVersionUID = 1;
 
-    private final int block;
+    final int block;
 
     public Whole(int block) {
       this.block = block;
@@ -41,10 +41,10 @@ public abstract sealed class Cut implements Serializable {
   public static final class Split extends Cut {
     private static final long serialVersionUID = 1;
 
-    private final Field field;
-    private final long[] pivot;
-    private final Cut before;
-    private final Cut after;
+    final Field field;
+    final long[] pivot;
+    final Cut before;
+    final Cut after;
 
     public Split(Field field, long[] pivot, Cut before, Cut after) {
       this.field = field;

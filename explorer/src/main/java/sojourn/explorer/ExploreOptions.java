@@ -1,6 +1,8 @@
 package sojourn.explorer;
 
+import java.util.Locale;
 import java.util.OptionalInt;
+import sojourn.model.NoAnswerException;
 
 /**
  * How to explore.
@@ -23,6 +25,16 @@ public record ExploreOptions(OptionalInt partitions, long maxStates, long soloSt
 
   public ExploreOptions(OptionalInt partitions, long maxStates) {
     this(partitions, maxStates, 1 << 17);
+  }
+
+  void checkStates(long states) {
+    if (states > maxStates) {
+      throw new NoAnswerException(
+          String.format(
+              Locale.ROOT,
+              "the model has more than %,d states; raise --max-states, or bound it with --truncate",
+              maxStates));
+    }
   }
 
   int partitionsFor(long states, int cores, boolean scheduled) {

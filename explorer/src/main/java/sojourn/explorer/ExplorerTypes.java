@@ -10,6 +10,11 @@ public final class ExplorerTypes implements WireTypes {
   @Override
   public List<Class<?>> classes() {
     return List.of(
-        Frontier.class, Frontier.Known.class, StateList[].class, Block.class, Border.class);
+        Frontier.class,
+        Frontier.Known.class,
+        StateList[].class,
+        StoredVectors.Piece.class,
+        Block.class,
+        Border.class);
   }
 }

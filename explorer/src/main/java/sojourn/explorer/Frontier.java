@@ -34,6 +34,14 @@ final class Frontier implements Copyable<Frontier> {
     queue = new long[16 * words];
   }
 
+  /** A frontier as a checkpoint left it. */
+  static Frontier of(Known known, StateList[] outgoing) {
+    Frontier frontier = new Frontier(known.pages().words());
+    frontier.adopt(known);
+    frontier.outgoing = outgoing;
+    return frontier;
+  }
+
   @Override
   public Frontier copy() {
     Frontier copy = new Frontier(seen.words());

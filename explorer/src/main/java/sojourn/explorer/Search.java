@@ -5,9 +5,9 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import sojourn.model.Model;
-import sojourn.model.NoAnswerException;
 import sojourn.partition.Engine;
 import sojourn.partition.Message;
 import sojourn.partition.Part;
@@ -37,6 +37,10 @@ final class Search implements AutoCloseable {
   private Owners owners;
   private long states;
   private long unfinished = 1;
+  private Consumer<Position> reached = position -> {};
+
+  /** The search between two supersteps. */
+  record Position(Shards<Frontier> frontiers, long states, long unfinished) {}
 
   /** Makes something of a sample of the states, in the one task that receives it. */
   private interface Fit<R> extends Serializable {
@@ -52,15 +56,29 @@ final class Search implements AutoCloseable {
   }
 
   StateSpace run() {
-    long scatterAt = options.soloStates();
-    advance(frontiers, owners, options.soloStates());
+    return run(null, position -> {});
+  }
+
+  /** Goes on from a position, if there is one, and tells of each new one. */
+  StateSpace run(@Nullable Position start, Consumer<Position> reached) {
+    this.reached = reached;
+    // A position does not say who owns what, so its states are scattered at once.
+    long scatterAt = start == null ? options.soloStates() : 0;
+    if (start == null) {
+      advance(frontiers, owners, options.soloStates());
+    } else {
+      frontiers = start.frontiers;
+      states = start.states;
+      unfinished = start.unfinished;
+      options.checkStates(states);
+    }
     while (unfinished > 0) {
       Shards<Frontier> next = frontiers;
       Owners nextOwners = owners;
       if (states >= scatterAt) {
         scatterAt = states * GROWTH;
         int partitions = options.partitionsFor(scatterAt, engine.cores(), engine.scheduled());
-        if (partitions > 1) {
+        if (partitions > 1 || frontiers.partitions() > 1) {
           nextOwners = fit(Owners::fit, partitions, 8 * Owners.CELLS_PER_PARTITION * partitions);
           next = Shards.of(partitions);
         }
@@ -105,13 +123,8 @@ final class Search implements AutoCloseable {
     states = counts.stream().mapToLong(count -> count[0]).sum();
     unfinished = counts.stream().mapToLong(count -> count[1]).sum();
     progress.report(Progress.Update.of("exploring", states, "states"));
-    if (states > options.maxStates()) {
-      throw new NoAnswerException(
-          String.format(
-              Locale.ROOT,
-              "the model has more than %,d states; raise --max-states, or bound it with --truncate",
-              options.maxStates()));
-    }
+    reached.accept(new Position(frontiers, states, unfinished));
+    options.checkStates(states);
   }
 
   private static Frontier receive(

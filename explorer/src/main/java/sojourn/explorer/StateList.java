@@ -4,6 +4,7 @@ import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.Arrays;
+import java.util.NoSuchElementException;
 import sojourn.model.Field;
 
 /**
@@ -86,8 +87,13 @@ public record StateList(int words, long[] keys, long[] members, int[] firstRows)
     int page = 0;
     int count = 0;
     for (int wanted = 0; wanted < part.pages(); wanted++) {
-      while (compare(keys, page, part.keys, wanted) < 0) {
+      while (page < pages() && compare(keys, page, part.keys, wanted) < 0) {
         page++;
+      }
+      if (page == pages()
+          || compare(keys, page, part.keys, wanted) != 0
+          || (part.members[wanted] & ~members[page]) != 0) {
+        throw new NoSuchElementException("a move leads to a state that no block has");
       }
       for (long rest = part.members[wanted]; rest != 0; rest &= rest - 1) {
         rows[count++] =
@@ -106,7 +112,7 @@ public record StateList(int words, long[] keys, long[] members, int[] firstRows)
     return index;
   }
 
-  /** The same pages in order. No page may be listed twice. */
+  /** The same pages in order. A page that is listed twice, in parts, becomes one. */
   StateList sorted() {
     long[] sortedKeys = keys.clone();
     long[] sortedMembers = members.clone();
@@ -121,7 +127,18 @@ public record StateList(int words, long[] keys, long[] members, int[] firstRows)
         sortedMembers[page] = members[order[page]];
       }
     }
-    return of(words, sortedKeys, sortedMembers);
+    int pages = 0;
+    for (int page = 0; page < sortedMembers.length; page++) {
+      if (pages > 0 && compare(sortedKeys, pages - 1, sortedKeys, page) == 0) {
+        sortedMembers[pages - 1] |= sortedMembers[page];
+      } else {
+        System.arraycopy(sortedKeys, page * words, sortedKeys, pages * words, words);
+        sortedMembers[pages++] = sortedMembers[page];
+      }
+    }
+    return pages == sortedMembers.length
+        ? of(words, sortedKeys, sortedMembers)
+        : of(words, Arrays.copyOf(sortedKeys, pages * words), Arrays.copyOf(sortedMembers, pages));
   }
 
   private int compare(long[] left, int leftPage, long[] right, int rightPage) {

@@ -49,7 +49,11 @@ public final class EmbeddedEngine implements Engine {
 
   /** Runs an algorithm over the shards of one part, which it sees as the only partition. */
   static <R extends Serializable> R within(
-      Part part, List<Shards<?>> reads, List<Shards<?>> writes, Step.Algorithm<R> algorithm) {
+      Part part,
+      List<Shards<?>> reads,
+      List<Shards<?>> writes,
+      Progress progress,
+      Step.Algorithm<R> algorithm) {
     try (EmbeddedEngine engine = new EmbeddedEngine(1)) {
       reads.forEach(shards -> engine.values.put(new Slot(shards.id(), 0), part.read(shards)));
       for (Shards<?> shards : writes) {
@@ -57,7 +61,7 @@ public final class EmbeddedEngine implements Engine {
           engine.values.put(new Slot(shards.id(), 0), part.edit(shards));
         }
       }
-      R result = algorithm.run(engine, Progress.NONE);
+      R result = algorithm.run(engine, progress);
       Part after = engine.part(0, List.of(), writes, List.of());
       writes.stream().filter(after::has).forEach(shards -> carry(shards, after, part));
       return result;

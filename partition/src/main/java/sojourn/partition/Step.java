@@ -4,6 +4,8 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sojourn.partition.store.Journal;
+import sojourn.partition.store.Notes;
 
 /**
  * A superstep: every partition may send messages, then every partition runs a kernel on its shards
@@ -43,6 +45,8 @@ public final class Step {
   public interface Action extends Serializable {
     void apply(Part part);
   }
+
+  private record Noted<R extends Serializable>(R result, Notes notes) implements Serializable {}
 
   Step(Engine engine, String name, int partitions) {
     this.engine = engine;
@@ -112,7 +116,20 @@ public final class Step {
     }
     List<Shards<?>> read = List.copyOf(reads);
     List<Shards<?>> written = List.copyOf(writes);
-    return run(part -> EmbeddedEngine.within(part, read, written, algorithm)).get(0);
+    Journal journal = progress.journal().orElse(null);
+    if (journal == null) {
+      return run(part -> EmbeddedEngine.within(part, read, written, Progress.NONE, algorithm))
+          .get(0);
+    }
+    Noted<R> noted =
+        run(part -> {
+              Progress saving = Progress.NONE.keeping(journal);
+              R result = EmbeddedEngine.within(part, read, written, saving, algorithm);
+              return new Noted<>(result, journal.notes());
+            })
+            .get(0);
+    journal.notes().merge(noted.notes());
+    return noted.result();
   }
 
   public String name() {

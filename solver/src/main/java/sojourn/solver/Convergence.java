@@ -42,6 +42,7 @@ final class Convergence {
   private final Shards<double[]> kept;
   private final DoubleArrayList history = new DoubleArrayList();
   private final Overcorrection overcorrection;
+  private final Resumption resumption;
   private Course course;
   private int turn;
   private int idleTurns;
@@ -76,6 +77,7 @@ final class Convergence {
     this.progress = progress;
     this.x = x;
     kept = generator.shards();
+    resumption = new Resumption(engine, problem, options, progress);
     overcorrection = new Overcorrection(engine, generator);
     course = Course.after(0, engine, problem, options.method(), false);
     mayEliminate =
@@ -87,6 +89,7 @@ final class Convergence {
 
   Outcome run() {
     try {
+      resumption.restore(x).ifPresent(this::resume);
       restart();
       while (true) {
         boolean arrived = approach() && refine();
@@ -95,6 +98,7 @@ final class Convergence {
           outcome = changeCourse(arrived);
         }
         if (outcome.isPresent()) {
+          resumption.finish(x, learned());
           return outcome.get();
         }
       }
@@ -102,6 +106,27 @@ final class Convergence {
       course.iteration().release();
       engine.release(kept);
       overcorrection.release();
+    }
+  }
+
+  private Resumption.Learned learned() {
+    return new Resumption.Learned(turn, floor, amplification(), bottlenecked);
+  }
+
+  private void resume(Resumption.Learned learned) {
+    turn = learned.turn();
+    floor = learned.floor();
+    amplification = learned.amplification();
+    bottlenecked = learned.bottlenecked();
+    course = Course.after(turn, engine, problem, options.method(), bottlenecked);
+  }
+
+  /** Saves the better of where this course began and where it is. */
+  private void save() {
+    if (residual <= residualAtStart) {
+      resumption.save(course.iteration(), learned());
+    } else {
+      resumption.save(x, learned());
     }
   }
 
@@ -149,6 +174,9 @@ final class Convergence {
   }
 
   private void step() {
+    if (resumption.due(history.size() >= options.maxIterations())) {
+      save();
+    }
     if (history.size() >= options.maxIterations()) {
       throw notConverged(
           "raise --max-iterations"

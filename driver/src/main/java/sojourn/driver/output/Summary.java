@@ -52,6 +52,8 @@ public final class Summary {
             form.get("reason") instanceof Value.Text reason
                 ? "none: " + reason.text()
                 : shown(form.get("theorem")));
+      } else if (value instanceof Value.Count bytes && fact.getKey().equals("bytesToSolve")) {
+        lines.put("memory to solve", memory(bytes.count()));
       } else if (!(value instanceof Value.None)) {
         lines.put(words(fact.getKey()), shown(value));
       }
@@ -64,6 +66,13 @@ public final class Summary {
       lines.put("time", time(run));
     }
     return lines;
+  }
+
+  private static String memory(long bytes) {
+    return "about "
+        + (bytes < 1e9
+            ? Digits.grouped((long) Math.ceil(bytes / 1e6)) + " MB"
+            : Digits.exact(Math.ceil(bytes / 1e8) / 10) + " GB");
   }
 
   private static String time(Value.Fields run) {

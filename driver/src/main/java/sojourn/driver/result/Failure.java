@@ -10,6 +10,7 @@ import sojourn.model.NoAnswerException;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
 import sojourn.partition.EngineException;
+import sojourn.partition.store.StoreException;
 
 /**
  * Why there is no result. This is the one place where an exception becomes words and an exit code.
@@ -39,6 +40,8 @@ public record Failure(int exit, String message, String rendered) implements Seri
         String brief =
             wrong.diagnostics().stream().map(Diagnostic::brief).collect(Collectors.joining("\n"));
         return new Failure(WRONG_INPUT, brief, wrong.getMessage());
+      } else if (cause instanceof StoreException) {
+        return plain(WRONG_INPUT, messageOf(cause));
       } else if (cause instanceof NoAnswerException) {
         return plain(NO_ANSWER, messageOf(cause));
       } else if (isOutOfMemory(cause)) {

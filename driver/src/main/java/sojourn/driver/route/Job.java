@@ -11,6 +11,8 @@ import sojourn.model.LoadedModel;
 import sojourn.model.ModelOptions;
 import sojourn.model.expression.Expr;
 import sojourn.model.source.Source;
+import sojourn.partition.store.Journal;
+import sojourn.partition.store.Notes;
 
 /**
  * A question about a model, for any values of its constants. A sweep ships it to executors.
@@ -35,22 +37,35 @@ public record Job(
   /** Answers at one point. A failure is in the result, as {@code explain} put it. */
   public Result at(
       Map<String, Double> constants, Platform platform, Function<Throwable, Failure> explain) {
-    Result result = new Result(command, fileName, constants);
+    long start = System.nanoTime();
+    long supersteps = platform.supersteps();
+    Safekeeping safekeeping = platform.safekeeping();
+    Notes notes = safekeeping.notes();
+    // An attempt that lost an executor leaves half a result, so each has a new one.
+    Result[] result = {new Result(command, fileName, constants)};
     try {
-      long start = System.nanoTime();
       ModelOptions options =
           new ModelOptions(
               constants,
               measures,
               truncate == null ? OptionalInt.empty() : OptionalInt.of(truncate));
       LoadedModel loaded = Language.of(source).load(source, options);
-      Run run = new Run(source, options, loaded, platform, result, start);
-      question.answer(run);
-      run.finish();
+      Journal journal = safekeeping.open(this, loaded, notes);
+      Run finished =
+          safekeeping.persevere(
+              platform,
+              notes,
+              () -> {
+                result[0] = new Result(command, fileName, constants);
+                Run run = new Run(source, options, loaded, platform, result[0], journal);
+                question.answer(run);
+                return run;
+              });
+      finished.finish(start, supersteps, notes);
     } catch (RuntimeException | VirtualMachineError e) {
       platform.recover();
-      result.fail(explain.apply(e));
+      result[0].fail(explain.apply(e));
     }
-    return result;
+    return result[0];
   }
 }

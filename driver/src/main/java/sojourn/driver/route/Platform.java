@@ -18,6 +18,7 @@ public final class Platform implements AutoCloseable {
   private final boolean spark;
   private final ExploreOptions exploring;
   private final Progress progress;
+  private Safekeeping safekeeping = Safekeeping.NONE;
   private @Nullable Engine engine;
   private @Nullable WarmStart last;
 
@@ -56,6 +57,14 @@ public final class Platform implements AutoCloseable {
     return engine;
   }
 
+  public Safekeeping safekeeping() {
+    return safekeeping;
+  }
+
+  public void safekeeping(Safekeeping chosen) {
+    safekeeping = chosen;
+  }
+
   public boolean isSpark() {
     return spark;
   }
@@ -84,10 +93,13 @@ public final class Platform implements AutoCloseable {
     return engine == null ? 0 : engine.supersteps();
   }
 
-  /** Frees what a failed run left behind. Spark evicts such blocks when it needs the room. */
+  /** Frees what a failed run left behind. */
   void recover() {
     if (!spark) {
       close();
+    } else if (engine instanceof SparkEngine cluster) {
+      cluster.releaseAll();
+      last = null;
     }
   }
 

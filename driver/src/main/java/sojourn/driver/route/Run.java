@@ -7,8 +7,11 @@ import org.jspecify.annotations.Nullable;
 import sojourn.driver.output.Digits;
 import sojourn.driver.result.Result;
 import sojourn.driver.result.Value;
+import sojourn.explorer.Census;
 import sojourn.explorer.Chain;
 import sojourn.explorer.Explorer;
+import sojourn.explorer.StateSpace;
+import sojourn.explorer.StoredChain;
 import sojourn.model.LoadedModel;
 import sojourn.model.Model;
 import sojourn.model.ModelOptions;
@@ -16,6 +19,8 @@ import sojourn.model.Moves;
 import sojourn.model.source.Source;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
+import sojourn.partition.store.Journal;
+import sojourn.partition.store.Notes;
 import sojourn.solver.SteadyOptions;
 import sojourn.solver.SteadySolution;
 import sojourn.solver.SteadyState;
@@ -28,11 +33,12 @@ public final class Run {
   private final LoadedModel loaded;
   private final Platform platform;
   private final Result result;
-  private final long start;
-  private final long earlierSupersteps;
+  private final @Nullable Journal journal;
   private final Map<String, Double> seconds = new LinkedHashMap<>();
   private @Nullable Model model;
   private @Nullable Chain chain;
+  private int derivedModels;
+  private Value partitions = Value.NONE;
 
   Run(
       Source source,
@@ -40,14 +46,13 @@ public final class Run {
       LoadedModel loaded,
       Platform platform,
       Result result,
-      long start) {
+      @Nullable Journal journal) {
     this.source = source;
     this.options = options;
     this.loaded = loaded;
     this.platform = platform;
     this.result = result;
-    this.start = start;
-    earlierSupersteps = platform.supersteps();
+    this.journal = journal;
     seconds.put("explore", 0.0);
     seconds.put("solve", 0.0);
     result.constants(loaded.constants());
@@ -78,7 +83,7 @@ public final class Run {
   }
 
   public Progress progress() {
-    return platform.progress();
+    return journal == null ? platform.progress() : platform.progress().keeping(journal);
   }
 
   /** The compiled model, before any widening. */
@@ -99,15 +104,44 @@ public final class Run {
     Engine engine = engine();
     release();
     progress().report(Progress.Update.of("exploring", 0, "states"));
-    Chain explored =
-        timed("explore", () -> Explorer.explore(engine, derived, platform.exploring(), progress()));
+    Chain explored = timed("explore", () -> exploreOrRestore(engine, derived));
     chain = explored;
-    int starts = randomStarts(explored.model());
-    result
-        .fact("states", Value.of(explored.states() - Math.min(1, starts)))
-        .fact("transitions", Value.of(explored.transitions() - starts))
-        .fact("deadlocks", Value.of(explored.deadlocks()));
+    count(explored.space(), explored.transitions(), explored.deadlocks());
     return explored;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Any other model depends on the question.
+  private Chain exploreOrRestore(Engine engine, Model derived) {
+    if (journal == null) {
+      return Explorer.explore(engine, derived, platform.exploring(), progress());
+    }
+    String key = derived == model ? "" : journal.question() + " " + ++derivedModels;
+    return new StoredChain(engine, derived, key, platform.exploring(), progress(), journal)
+        .explore();
+  }
+
+  /** Sizes the model's chain. Its blocks are kept only if there is a store to put them in. */
+  public Census census() {
+    if (journal != null) {
+      return Census.of(engine(), chain());
+    }
+    Engine engine = engine();
+    progress().report(Progress.Update.of("exploring", 0, "states"));
+    StateSpace space =
+        timed("explore", () -> Explorer.reach(engine, model(), platform.exploring(), progress()));
+    Census census = timed("explore", () -> Census.of(engine, space, progress()));
+    count(space, census.transitions(), census.deadlocks());
+    engine.release(space.lists());
+    return census;
+  }
+
+  private void count(StateSpace space, long transitions, long deadlocks) {
+    int starts = randomStarts(space.model().get());
+    partitions = Value.of(space.partitions());
+    result
+        .fact("states", Value.of(space.size() - Math.min(1, starts)))
+        .fact("transitions", Value.of(transitions - starts))
+        .fact("deadlocks", Value.of(deadlocks));
   }
 
   /** The moves out of a state that only stands for the initial distribution, and is not counted. */
@@ -159,18 +193,23 @@ public final class Run {
     }
   }
 
-  void finish() {
+  /** Closes the books, given the clock and the count of supersteps at the first attempt. */
+  void finish(long start, long earlierSupersteps, Notes notes) {
+    notes.warnings().forEach(result::warn);
     seconds.put("total", (System.nanoTime() - start) / 1e9);
     seconds.replaceAll((phase, time) -> Math.round(time * 1000) / 1000.0);
     long supersteps = platform.supersteps() - earlierSupersteps;
     result.run(
         Value.fields()
             .with("engine", Value.of(platform.isSpark() && supersteps > 0 ? "spark" : "embedded"))
-            .with("partitions", chain == null ? Value.NONE : Value.of(chain.partitions()))
+            .with("partitions", partitions)
             .with("supersteps", Value.of(supersteps))
-            .with("resumedFrom", Value.NONE)
+            .with("resumedFrom", Value.of(notes.resumedFrom().map(Object::toString).orElse(null)))
             .with("seconds", Value.of(seconds)));
     release();
+    if (journal != null) {
+      Safekeeping.keep(result, journal);
+    }
   }
 
   private void release() {

@@ -26,11 +26,13 @@ public final class SideBySide {
   /** The most points that one task takes in one superstep. */
   private static final int STRETCH = 32;
 
+  private final Platform platform;
   private final Engine engine;
   private final Shared<Job> job;
   private final long maxStates;
 
   public SideBySide(Job job, Platform platform) {
+    this.platform = platform;
     engine = platform.engine();
     this.job = engine.share(job);
     maxStates = Math.min(SMALL_STATES, platform.exploring().maxStates());
@@ -48,14 +50,20 @@ public final class SideBySide {
     Shared<Job> shared = job;
     long limit = maxStates;
     List<Result[]> stretches =
-        engine
-            .step("sweep", tasks)
-            .run(
-                part -> {
-                  int from = part.index() * points.size() / tasks;
-                  int to = (part.index() + 1) * points.size() / tasks;
-                  return inTask(shared.get(), points.subList(from, to), limit);
-                });
+        platform
+            .safekeeping()
+            .persevere(
+                platform,
+                platform.safekeeping().notes(),
+                () ->
+                    engine
+                        .step("sweep", tasks)
+                        .run(
+                            part -> {
+                              int from = part.index() * points.size() / tasks;
+                              int to = (part.index() + 1) * points.size() / tasks;
+                              return inTask(shared.get(), points.subList(from, to), limit);
+                            }));
     List<Optional<Result>> results = new ArrayList<>();
     for (Result[] stretch : stretches) {
       for (Result result : stretch) {

@@ -3,6 +3,7 @@ package sojourn.explorer.blocks;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
 import sojourn.model.NoAnswerException;
 
@@ -56,6 +57,12 @@ public final class BlockBuilder {
       }
     }
     return false;
+  }
+
+  /** Hands over the chunks that are complete. The block will lack them. */
+  public void drain(Consumer<Chunk> taker) {
+    chunks.forEach(taker);
+    chunks.clear();
   }
 
   public void endRow() {

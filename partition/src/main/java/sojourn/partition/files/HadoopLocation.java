@@ -20,6 +20,16 @@ import scala.Tuple2;
 record HadoopLocation(String uri) implements Location {
   private static final String SETTING_PREFIX = "spark.hadoop.";
 
+  /** Parsing the site files takes longer than most operations, so it is done once. */
+  private static final Configuration SITE = site();
+
+  private static Configuration site() {
+    Configuration site = new Configuration();
+    // The first look-up reads the files, and copies then take over what it read.
+    site.get("fs.defaultFS");
+    return site;
+  }
+
   private Path path() {
     return new Path(uri);
   }
@@ -35,7 +45,7 @@ record HadoopLocation(String uri) implements Location {
 
   private static Configuration configuration() {
     SparkConf spark = SparkEnv.get() == null ? new SparkConf() : SparkEnv.get().conf();
-    Configuration configuration = new Configuration();
+    Configuration configuration = new Configuration(SITE);
     for (Tuple2<String, String> setting : spark.getAllWithPrefix(SETTING_PREFIX)) {
       configuration.set(setting._1(), setting._2());
     }
@@ -126,6 +136,18 @@ record HadoopLocation(String uri) implements Location {
   @Override
   public void delete() throws IOException {
     system().delete(path(), true);
+  }
+
+  @Override
+  public void deleteIfEmpty() throws IOException {
+    try {
+      system().delete(path(), false);
+    } catch (IOException e) {
+      // Each file system has its own way to refuse a directory that is not empty.
+      if (list().isEmpty()) {
+        throw e;
+      }
+    }
   }
 
   @Override

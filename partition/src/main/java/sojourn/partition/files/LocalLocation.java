@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -117,6 +118,15 @@ record LocalLocation(String name, File file) implements Location {
       }
     }
     Files.deleteIfExists(file.toPath());
+  }
+
+  @Override
+  public void deleteIfEmpty() throws IOException {
+    try {
+      Files.deleteIfExists(file.toPath());
+    } catch (DirectoryNotEmptyException e) {
+      // Then it stays.
+    }
   }
 
   @Override

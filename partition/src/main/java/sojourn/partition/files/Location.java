@@ -62,6 +62,9 @@ public sealed interface Location extends Serializable permits LocalLocation, Had
   /** Deletes this and everything below it, if it exists. */
   void delete() throws IOException;
 
+  /** Deletes this directory if it exists and has nothing in it. */
+  void deleteIfEmpty() throws IOException;
+
   /** A fresh name beside this one, which starts with a dot and ends in {@code .tmp}. */
   default Location temporary() {
     return sibling(".sojourn-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");

@@ -2,12 +2,13 @@ package sojourn.partition.spark;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.apache.spark.HashPartitioner;
+import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -18,15 +19,25 @@ import sojourn.partition.EngineException;
 import sojourn.partition.Kernel;
 import sojourn.partition.Sender;
 import sojourn.partition.Shards;
+import sojourn.partition.ShardsLost;
 import sojourn.partition.Shared;
 import sojourn.partition.Step;
 
 /**
  * Runs each superstep as one Spark job. What a step writes becomes one cached RDD, with one {@link
  * Bundle} a partition. Its lineage is cut and its shuffle is deleted at once, and it is dropped
- * when later steps have replaced all its shards, so nothing grows with the number of steps.
+ * when later steps have replaced all its shards, so nothing grows with the number of steps. With no
+ * lineage Spark cannot recompute a lost block, so a lost executor ends in {@link ShardsLost}.
  */
 public final class SparkEngine implements Engine {
+  /** How long to wait for executors, at the start and after a loss, before making do with fewer. */
+  private static final long PATIENCE_SECONDS = 30;
+
+  /** How a job fails that misses a block before the roster has heard why. */
+  private static final Pattern LOSS =
+      Pattern.compile("Checkpoint block|ExecutorLostFailure|FetchFailed");
+
+  private final Roster roster;
   private final JavaSparkContext spark;
   private final boolean ownsContext;
 
@@ -35,9 +46,32 @@ public final class SparkEngine implements Engine {
 
   private long supersteps;
 
+  /** The most cores that the cluster has had since the last loss. */
+  private int mostCores;
+
   private SparkEngine(JavaSparkContext spark, boolean ownsContext) {
     this.spark = spark;
     this.ownsContext = ownsContext;
+    roster = Roster.attach(job -> spark.sc().cancelJob(job));
+    if (!spark.isLocal()) {
+      awaitExecutors(expectedCores(spark.getConf()));
+    }
+  }
+
+  /** How many cores were asked for, or 0 for all that the cluster has. */
+  private static int expectedCores(SparkConf conf) {
+    return conf.get("spark.master").startsWith("spark://")
+        ? conf.getInt("spark.cores.max", 0)
+        : conf.getInt("spark.executor.instances", 0) * conf.getInt("spark.executor.cores", 1);
+  }
+
+  private void awaitExecutors(int cores) {
+    try {
+      roster.await(cores, PATIENCE_SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new EngineException("interrupted", e);
+    }
   }
 
   /** Starts Spark. Under spark-submit, which names the master itself, {@code master} is null. */
@@ -83,6 +117,7 @@ public final class SparkEngine implements Engine {
   @Override
   public <R extends Serializable> List<R> run(Step step, Kernel<R> kernel) {
     supersteps++;
+    mostCores = Math.max(mostCores, roster.cores());
     spark.setJobDescription(step.name());
     List<Shards<?>> writes = step.writes();
     List<Shards<?>> used = new ArrayList<>(step.reads());
@@ -112,13 +147,12 @@ public final class SparkEngine implements Engine {
   }
 
   @SuppressWarnings("unchecked")
-  private static <R> List<R> summaries(Step step, JavaRDD<Object> output) {
+  private <R> List<R> summaries(Step step, JavaRDD<Object> output) {
     List<Parcel> parcels;
     try {
       parcels = output.map(bundle -> ((Bundle) bundle).summary()).collect();
     } catch (Exception e) {
-      throw new EngineException(
-          "Spark failed in the step '" + step.name() + "': " + firstLine(e), e);
+      throw explain(step, e);
     }
     List<R> summaries = new ArrayList<>();
     for (Parcel parcel : parcels) {
@@ -128,6 +162,26 @@ public final class SparkEngine implements Engine {
       summaries.add((R) parcel.open());
     }
     return summaries;
+  }
+
+  /** After the loss of an executor, also drops every shard and waits for a replacement. */
+  private RuntimeException explain(Step step, Exception e) {
+    String failed = "Spark failed in the step '" + step.name() + "': ";
+    boolean lost = roster.loss() != null || LOSS.matcher(String.valueOf(e.getMessage())).find();
+    if (!lost || spark.sc().isStopped()) {
+      return new EngineException(failed + firstLine(e), e);
+    }
+    String outOfMemory = roster.outOfMemory();
+    String loss = Objects.requireNonNullElse(roster.loss(), "lost a cached block");
+    releaseAll();
+    if (outOfMemory == null) {
+      awaitExecutors(mostCores);
+    }
+    mostCores = 0;
+    roster.clear();
+    return outOfMemory == null
+        ? new ShardsLost(loss, e)
+        : new EngineException(failed + outOfMemory, e);
   }
 
   private JavaRDD<Object> shuffle(Step.Sending sending, int receivers) {
@@ -145,12 +199,15 @@ public final class SparkEngine implements Engine {
   private JavaRDD<Object> zip(
       List<Shards<?>> shards, @Nullable JavaRDD<Object> mail, int partitions) {
     List<JavaRDD<Object>> inputs = new ArrayList<>(holdersOf(shards));
+    if (inputs.isEmpty()) {
+      inputs.add(Anchor.of(spark, partitions, roster.places()));
+    }
     if (mail != null) {
       inputs.add(mail);
     }
     return inputs.stream()
         .reduce((left, right) -> left.zipPartitions(right, Tasks::concatenate))
-        .orElseGet(() -> spark.parallelize(Collections.emptyList(), partitions));
+        .orElseThrow();
   }
 
   private List<JavaRDD<Object>> holdersOf(List<Shards<?>> shards) {
@@ -195,8 +252,13 @@ public final class SparkEngine implements Engine {
     if (ownsContext) {
       spark.stop();
     } else {
-      List.copyOf(holders.keySet()).forEach(id -> dropIfUnused(holders.remove(id)));
+      releaseAll();
     }
+  }
+
+  /** Frees every shard, and keeps the executors. */
+  public void releaseAll() {
+    List.copyOf(holders.keySet()).forEach(id -> dropIfUnused(holders.remove(id)));
   }
 
   private static String firstLine(Exception e) {

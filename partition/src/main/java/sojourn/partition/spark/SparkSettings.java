@@ -23,6 +23,10 @@ public final class SparkSettings {
           .setIfMissing("spark.driver.host", "127.0.0.1")
           .setIfMissing("spark.ui.enabled", "false");
     }
+    String listeners = conf.get("spark.extraListeners", "");
+    conf.set(
+        "spark.extraListeners",
+        Roster.class.getName() + (listeners.isEmpty() ? "" : "," + listeners));
     return conf.set("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
         .set("spark.kryo.registrator", WireRegistrator.class.getName())
         .set("spark.kryo.registrationRequired", "true")
@@ -34,11 +38,12 @@ public final class SparkSettings {
         // A task must run where its block is cached, not where its few messages come from.
         .setIfMissing("spark.shuffle.reduceLocality.enabled", "false")
         .setIfMissing("spark.locality.wait", "1h")
-        // Blocks stay where they are first put, so every executor must be there by then.
-        .setIfMissing("spark.scheduler.minRegisteredResourcesRatio", "1.0")
+        // An executor that is given back takes its blocks with it.
         .setIfMissing("spark.dynamicAllocation.enabled", "false")
         // Nearly all memory is cached blocks and vectors.
         .setIfMissing("spark.memory.fraction", "0.8")
+        // Each job leaves small broadcasts behind, which only the driver's collector frees.
+        .setIfMissing("spark.cleaner.periodicGC.interval", "2min")
         .setIfMissing("spark.ui.showConsoleProgress", "false")
         .setIfMissing("spark.ui.retainedJobs", "100")
         .setIfMissing("spark.ui.retainedStages", "200");

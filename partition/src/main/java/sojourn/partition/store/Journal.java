@@ -1,0 +1,86 @@
+package sojourn.partition.store;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.List;
+import sojourn.partition.files.FileFailure;
+import sojourn.partition.files.Location;
+
+/**
+ * One run's use of its chain's folder in a store. It keeps the time between checkpoints and nothing
+ * else, so a copy serves an algorithm that runs whole inside a task.
+ */
+public final class Journal implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final StoreFile folder;
+  private final String question;
+  private final double seconds;
+  private final Notes notes;
+
+  /** By this process's clock; 0 until the first look at it. */
+  private transient long lastSaved;
+
+  Journal(StoreFile folder, String question, double seconds, Notes notes) {
+    this.folder = folder;
+    this.question = question;
+    this.seconds = seconds;
+    this.notes = notes;
+  }
+
+  /** The {@link Digest} of the command and of those options that bear on its answer. */
+  public String question() {
+    return question;
+  }
+
+  public Notes notes() {
+    return notes;
+  }
+
+  /** Whether to save now, because it is time or because the process has been told to stop. */
+  public boolean due() {
+    long now = System.nanoTime();
+    lastSaved = lastSaved == 0 ? now : lastSaved;
+    return Termination.requested() || now - lastSaved >= seconds * 1e9;
+  }
+
+  /** The commits of one piece of work. The key says all that it depends on, besides the model. */
+  public Series series(Notes.Phase phase, String key) {
+    return new Series(this, folder, phase + "-" + Digest.of(key));
+  }
+
+  void committed() {
+    lastSaved = System.nanoTime();
+    notes.committed();
+  }
+
+  /** Keeps a result for people and scripts. Sojourn never reads it back. */
+  public void keepResult(String command, Location.Content json) {
+    Location file = folder.location().child("results").child(command + "-" + question + ".json");
+    try {
+      file.writeWhole(json);
+    } catch (IOException e) {
+      throw FileFailure.of("write", file, e);
+    }
+  }
+
+  static List<String> list(StoreFile folder) {
+    try {
+      return folder.location().list();
+    } catch (IOException e) {
+      if (exists(folder)) {
+        throw FileFailure.of("read", folder.location(), e);
+      }
+      // Another run has just deleted it.
+      return List.of();
+    }
+  }
+
+  static boolean exists(StoreFile file) {
+    try {
+      return file.location().exists();
+    } catch (IOException e) {
+      throw FileFailure.of("read", file.location(), e);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package sojourn.partition.store;
+
+import java.io.IOException;
+import java.util.List;
+import sojourn.partition.files.FileFailure;
+import sojourn.partition.files.Location;
+
+/**
+ * A directory with a folder for each chain of one model. Nothing is locked: a folder's name is the
+ * digest of its {@link Identity}, and each run writes only under names of its own.
+ *
+ * @param sweeping whether the command may add chains with other constants
+ */
+public record Store(Location root, double checkpointSeconds, boolean sweeping) {
+  private static final String MARKER = "sojourn-store";
+  private static final String IDENTITY = "identity";
+
+  /**
+   * Opens or makes a chain's folder.
+   *
+   * @param question tells this command, with its options, from others about the same chain
+   * @throws StoreException if the store has another format or was made for something else
+   */
+  public Journal open(Identity identity, String question, Notes notes) {
+    StoreFile top = new StoreFile(root, "");
+    StoreFile folder = top.child(identity.folder());
+    try {
+      if (root.exists() && !root.isDirectory()) {
+        throw new StoreException("the store " + root + " is a file; name a directory");
+      }
+      boolean marked = isIntact(top.child(MARKER), Decoder::text, notes);
+      boolean known = isIntact(folder.child(IDENTITY), Identity::readFrom, notes);
+      if (!known) {
+        refuseOthers(top, identity);
+      }
+      if (!marked) {
+        top.child(MARKER).write(out -> out.text("A store of Sojourn, the Markov chain solver."));
+      }
+      if (!known) {
+        folder.child(IDENTITY).write(identity::writeTo);
+      }
+      // Better now than at the first checkpoint.
+      folder.child(IDENTITY).location().checkWritable();
+    } catch (IOException e) {
+      throw FileFailure.of("use the store", root, e);
+    }
+    return new Journal(folder, question, checkpointSeconds, notes);
+  }
+
+  private static boolean isIntact(StoreFile file, StoreFile.Decoding<?> contents, Notes notes)
+      throws IOException {
+    if (!file.location().exists()) {
+      return false;
+    }
+    try {
+      file.read(contents);
+      return true;
+    } catch (Unusable damage) {
+      notes.warn(damage.getMessage() + "; it is written again");
+      return false;
+    }
+  }
+
+  private void refuseOthers(StoreFile top, Identity identity) throws IOException {
+    List<String> folders = root.list();
+    if (folders.contains(identity.folder())) {
+      return;
+    }
+    for (String name : folders) {
+      StoreFile other = top.child(name).child(IDENTITY);
+      if (name.matches("model-[0-9a-f]{16}") && other.location().exists()) {
+        try {
+          Identity stored = other.read(Identity::readFrom);
+          if (sweeping && stored.text().equals(identity.text())) {
+            return;
+          }
+          throw refusal(identity.difference(stored));
+        } catch (Unusable damage) {
+          throw refusal("from another model or other constants (" + damage.getMessage() + ")");
+        }
+      }
+    }
+  }
+
+  private StoreException refusal(String difference) {
+    return new StoreException(
+        "the store "
+            + root
+            + " was made "
+            + difference
+            + "\n  It is left as it is. Name another directory, or delete this one.");
+  }
+}

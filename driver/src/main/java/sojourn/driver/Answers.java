@@ -3,7 +3,6 @@ package sojourn.driver;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -104,9 +103,7 @@ final class Answers {
   private void announce(Format format) {
     for (; announced < results.size(); announced++) {
       Result result = results.get(announced);
-      Map<String, Double> varied = new LinkedHashMap<>(result.settings());
-      varied.keySet().retainAll(sweep.swept());
-      String place = "at " + Summary.settings(varied) + ": ";
+      String place = Summary.place(sweep.swept(), result);
       result.warnings().forEach(warning -> console.warn(warning, "warning: " + place + warning));
       Failure failure = result.failure();
       if (failure != null) {

@@ -3,12 +3,9 @@ package sojourn.driver;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.Writer;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
-import java.util.Properties;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
@@ -17,6 +14,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import sojourn.driver.console.Console;
+import sojourn.driver.output.Version;
 import sojourn.driver.result.Failure;
 import sojourn.driver.route.Platform;
 
@@ -108,7 +106,8 @@ public final class Main {
     CommandLine command = chosen.commandSpec().commandLine();
     if (help || version) {
       Writer out = console.out();
-      out.write(help ? command.getUsageMessage(Ansi.OFF) : "sojourn " + version() + "\n");
+      out.write(
+          help ? command.getUsageMessage(Ansi.OFF) : "sojourn " + Version.of("sojourn") + "\n");
       out.flush();
       return 0;
     }
@@ -149,13 +148,5 @@ public final class Main {
 
   static String nameOf(Class<?> command) {
     return command.getAnnotation(Command.class).name();
-  }
-
-  private static String version() throws IOException {
-    try (InputStream in = Main.class.getResourceAsStream("version.properties")) {
-      Properties build = new Properties();
-      build.load(Objects.requireNonNull(in));
-      return build.getProperty("version");
-    }
   }
 }

@@ -2,12 +2,14 @@ package sojourn.driver;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import sojourn.driver.console.Console;
 import sojourn.driver.output.Format;
+import sojourn.driver.report.Report;
 import sojourn.driver.result.Study;
 import sojourn.model.source.InputException;
 import sojourn.partition.files.FileFailure;
@@ -28,8 +30,15 @@ final class OutputArguments {
       order = 41,
       description =
           "Writes the result there too, whole or not at all, in the format that its extension"
-              + " names: .txt, .json or .csv.")
+              + " names: .txt, .json, .csv or .html.")
   @Nullable String output;
+
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      order = 42,
+      description = "Writes one self-contained page with tables and plots.")
+  @Nullable String report;
 
   @Option(names = "--quiet", order = 998, description = "Shows no progress.")
   boolean quiet;
@@ -38,6 +47,12 @@ final class OutputArguments {
   void check(Location input) {
     if (output != null) {
       checkTarget("--output", Location.of(output), input);
+    }
+    if (report != null) {
+      checkTarget("--report", Location.of(report), input);
+      if (report.equals(output)) {
+        throw new InputException("--output and --report name the same file");
+      }
     }
   }
 
@@ -74,11 +89,22 @@ final class OutputArguments {
 
   /** Writes the files alone. */
   void save(Study study) {
-    if (output != null) {
+    if (output != null && output.matches("(?i).*\\.html?")) {
+      saveReport(study, output);
+    } else if (output != null) {
       Location file = Location.of(output);
       Format named = Format.ofFile(file.fileName()).orElse(format);
       write(file, out -> named.write(study, new OutputStreamWriter(out, UTF_8)));
     }
+    if (report != null) {
+      saveReport(study, report);
+    }
+  }
+
+  private static void saveReport(Study study, String name) {
+    write(
+        Location.of(name),
+        out -> Report.write(study, new BufferedWriter(new OutputStreamWriter(out, UTF_8))));
   }
 
   private static void write(Location file, Location.Content content) {

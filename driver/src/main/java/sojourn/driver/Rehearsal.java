@@ -17,6 +17,7 @@ public final class Rehearsal {
           "steady central-server.yaml --measure long=cpu>3",
           "steady blocking.yaml",
           "cache objects.csv --rejuvenation 2 --threshold 20",
+          "steady repair-shop.pnpro",
           "explore kanban.pepa --const t=1..2 --format csv");
 
   private Rehearsal() {}

@@ -41,6 +41,13 @@ public final class Summary {
     return String.join(", ", parts);
   }
 
+  /** Such as "at t = 2: ", to go before a message about one point of a sweep; else empty. */
+  public static String place(List<String> swept, Result result) {
+    Map<String, Double> varied = new LinkedHashMap<>(result.settings());
+    varied.keySet().retainAll(swept);
+    return varied.isEmpty() ? "" : "at " + settings(varied) + ": ";
+  }
+
   /** The facts that say something, by label. */
   public static Map<String, String> lines(Result result) {
     Map<String, String> lines = new LinkedHashMap<>();

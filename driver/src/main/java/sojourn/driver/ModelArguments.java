@@ -33,8 +33,8 @@ final class ModelArguments {
       paramLabel = "NAME=VALUE",
       order = 10,
       description =
-          "Replaces a constant. A list (r=0.5,1,2) or a range (t=1..6, r=0.1..1:0.1) makes a"
-              + " sweep; several sweeps multiply.")
+          "Replaces a constant. A list or a range makes a sweep, and several sweeps multiply:"
+              + " r=0.5,1,2 or t=1..6 or r=0.1..1:0.1.")
   List<String> constants = new ArrayList<>();
 
   @Option(

@@ -32,8 +32,7 @@ final class Figure {
     int all = map.values().size();
     boolean objects = map.key().equals("objects");
     // A share is drawn against the whole, so that a half-idle station looks it.
-    double full =
-        Math.max(largest.get(0).getValue(), objects || map.key().equals("utilization") ? 1 : 0);
+    double full = objects || map.key().equals("utilization") ? 1 : largest.get(0).getValue();
     caption(
         objects ? "Hit probability" : Summary.title(map.key()),
         all > MAX_BARS ? "the largest " + MAX_BARS + " of " + Digits.grouped(all) : "",
@@ -41,8 +40,11 @@ final class Figure {
     html.raw("<div class=\"bars\">\n");
     for (Map.Entry<String, Double> bar : largest) {
       double percent = Math.rint(1000 * Math.max(0, bar.getValue()) / full) / 10;
+      // Only a delay station's utilization, which counts its jobs, goes off the scale.
+      String look =
+          percent > 100 ? "class=\"beyond\"" : "style=\"width:" + Digits.exact(percent) + "%\"";
       html.element("span", bar.getKey())
-          .raw("<div><i style=\"width:" + Digits.exact(percent) + "%\"></i></div>")
+          .raw("<div><i " + look + "></i></div>")
           .element("span", Digits.trusted(bar.getValue(), tolerance, map.relative()))
           .raw("\n");
     }

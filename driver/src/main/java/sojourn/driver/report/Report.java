@@ -20,6 +20,7 @@ import sojourn.driver.result.Failure;
 import sojourn.driver.result.Numbers;
 import sojourn.driver.result.Result;
 import sojourn.driver.result.Study;
+import sojourn.driver.result.Value;
 import sojourn.model.source.Source;
 
 /** Lays the page out. What is too large for a browser is cut short, and the page says so. */
@@ -71,12 +72,7 @@ public final class Report {
   }
 
   private void facts() throws IOException {
-    Map<String, String> facts = new LinkedHashMap<>();
-    if (study.isSweep()) {
-      facts.put("points", Digits.grouped(study.results().size()));
-    } else {
-      facts.putAll(Summary.lines(study.first()));
-    }
+    Map<String, String> facts = study.isSweep() ? sweepFacts() : Summary.lines(study.first());
     study.results().stream()
         .filter(result -> !result.numbers().isEmpty() || !result.points().isEmpty())
         .findFirst()
@@ -89,6 +85,30 @@ public final class Report {
     if (!study.isSweep() && !study.first().working().isEmpty()) {
       html.element("pre", String.join("\n", study.first().working()));
     }
+  }
+
+  private Map<String, String> sweepFacts() {
+    Set<String> methods = new LinkedHashSet<>();
+    long states = 0;
+    double error = -1;
+    for (Result result : study.results()) {
+      if (result.fact("method") instanceof Value.Text method) {
+        methods.add(method.text());
+      }
+      if (result.fact("states") instanceof Value.Count count) {
+        states = Math.max(states, count.count());
+      }
+      if (result.fact("errorEstimate") instanceof Value.Real estimate) {
+        error = Math.max(error, estimate.number());
+      }
+    }
+    Map<String, String> facts = new LinkedHashMap<>();
+    facts.put("points", Digits.grouped(study.results().size()));
+    facts.put("most states", states == 0 ? "" : Digits.grouped(states));
+    facts.put("method", String.join(", ", methods));
+    facts.put("largest error estimate", error < 0 ? "" : Digits.rough(error));
+    facts.values().removeIf(String::isEmpty);
+    return facts;
   }
 
   private void notices() throws IOException {

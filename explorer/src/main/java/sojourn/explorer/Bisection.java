@@ -10,7 +10,8 @@ import sojourn.model.Successors;
 
 /**
  * Chooses a {@link Cut} from a sample of the states. Each split is balanced, and goes across the
- * field where the jump chain crosses least, since a sweep sees stale values on the other side.
+ * field where crossing moves are fewest and least likely: each needs a ghost, and is seen a sweep
+ * late.
  */
 final class Bisection {
   /** Trying a field sorts the sample, so in a model with hundreds only the widest are tried. */
@@ -18,6 +19,11 @@ final class Bisection {
 
   /** A later field must beat an earlier one by more than the noise of the sample. */
   private static final double CLEARLY_LESS = 0.85;
+
+  /**
+   * What a move across costs in longer vectors, however rare, beside a certain move's staleness.
+   */
+  private static final double COST_OF_GHOST = 0.5;
 
   private final List<Field> fields;
 
@@ -94,7 +100,7 @@ final class Bisection {
       Jumps jumps = order.get(i);
       for (int m = 0; m < jumps.targets.length; m++) {
         if ((Cut.Split.compare(field, jumps.targets[m], pivot) < 0) != (i < middle)) {
-          crossing += jumps.probabilities[m];
+          crossing += jumps.probabilities[m] + COST_OF_GHOST;
         }
       }
     }

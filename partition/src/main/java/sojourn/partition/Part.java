@@ -126,6 +126,8 @@ public final class Part {
       return array.clone();
     } else if (value instanceof int[] array) {
       return array.clone();
+    } else if (value instanceof short[] array) {
+      return array.clone();
     } else if (value instanceof BitSet bits) {
       return bits.clone();
     }

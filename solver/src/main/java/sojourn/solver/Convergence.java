@@ -84,7 +84,7 @@ final class Convergence {
         options.method() == Method.AUTO
             && options.eliminationBudget() > 0
             && generator.transitions() <= MOST_MOVES_TO_ELIMINATE;
-    target = options.tolerance() / 3;
+    target = options.tolerance() / 6;
   }
 
   Outcome run() {
@@ -152,14 +152,14 @@ final class Convergence {
 
   /** Steps until the target and a goal for the residual are met. Returns false on a stall. */
   private boolean advanceUntil(double goal, int leastSteps) {
-    double lastHalved = residual;
+    double lastGain = residual;
     int idleSteps = 0;
     for (int steps = 0; steps < leastSteps || !reached(goal); steps++) {
       step();
       if (Double.isNaN(residual) || dueForElimination()) {
         return false;
-      } else if (residual <= lastHalved / 2) {
-        lastHalved = residual;
+      } else if (residual <= lastGain / course.gain()) {
+        lastGain = residual;
         idleSteps = 0;
       } else if (++idleSteps
           > (residual < 100 * ROUNDING ? Math.min(20, course.patience()) : course.patience())) {

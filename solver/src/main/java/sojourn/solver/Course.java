@@ -10,9 +10,10 @@ import sojourn.solver.iteration.Jacobi;
 import sojourn.solver.iteration.Relaxation;
 
 /**
- * An iteration to follow, for as long as it halves its residual in every {@code patience} steps.
+ * An iteration to follow, for as long as it divides its residual by {@code gain} with no more than
+ * {@code patience} steps in between.
  */
-record Course(Iteration iteration, int patience) {
+record Course(Iteration iteration, double gain, int patience) {
   /** A superstep on Spark costs about as much as sweeping this many moves. */
   private static final double MOVES_PER_SCHEDULED_STEP = 1e8;
 
@@ -34,19 +35,31 @@ record Course(Iteration iteration, int patience) {
       case POWER ->
           plain(new Relaxation(engine, generator, new Jacobi(generator.maxExitRate()), "power"));
       case GAUSS_SEIDEL -> plain(new Relaxation(engine, generator, sweeps, "gauss-seidel"));
-      case BICGSTAB -> new Course(new BiCgStab(engine, generator, sweeps), 400 * growth);
+      case BICGSTAB -> new Course(new BiCgStab(engine, generator, sweeps), 2, 400 * growth);
       case AUTO -> {
-        if (turn % 4 == 1 && problem.classes() == 1 && !bottlenecked) {
-          yield new Course(new AggregatedSweeps(engine, problem.chain(), sweeps), 3);
+        boolean aggregates =
+            problem.classes() == 1
+                && !bottlenecked
+                && (turn > 1 || AggregatedSweeps.suits(problem.chain()));
+        if (turn % 4 == 1 && aggregates) {
+          // A cycle costs dozens of sweeps, so at first it must be worth that many.
+          yield new Course(
+              new AggregatedSweeps(engine, problem.chain(), sweeps),
+              turn == 1 ? 16 : 2,
+              turn == 1 ? 1 : 3);
         } else if (turn % 4 == 3) {
-          yield new Course(new Relaxation(engine, generator, sweeps, "gauss-seidel"), 200 * growth);
+          yield new Course(
+              new Relaxation(engine, generator, sweeps, "gauss-seidel"), 2, 200 * growth);
         }
-        yield new Course(new BiCgStab(engine, generator, sweeps), turn == 0 ? 14 : 200 * growth);
+        yield new Course(
+            new BiCgStab(engine, generator, sweeps),
+            2,
+            turn == 0 && aggregates ? 14 : 200 * growth);
       }
     };
   }
 
   private static Course plain(Iteration iteration) {
-    return new Course(iteration, 50_000);
+    return new Course(iteration, 2, 50_000);
   }
 }

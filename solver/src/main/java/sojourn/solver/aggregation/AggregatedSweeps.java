@@ -34,6 +34,11 @@ public final class AggregatedSweeps implements Iteration {
     current = chain.generator().shards();
   }
 
+  /** Whether some component has so many local states that sweeps may be slow to cross them. */
+  public static boolean suits(Chain chain) {
+    return chain.model().layout().fields().stream().anyMatch(field -> field.bits() >= 5);
+  }
+
   @Override
   public String name() {
     return "aggregation";

@@ -1,17 +1,16 @@
 package sojourn.solver.aggregation;
 
-import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
-import sojourn.explorer.blocks.Block;
-import sojourn.explorer.blocks.Chunk;
 import sojourn.explorer.blocks.Generator;
 import sojourn.partition.Engine;
 import sojourn.partition.Shards;
+import sojourn.solver.classes.Ascent;
 
 /**
- * Groups that never span a bottleneck, found from the current vector alone.
+ * Aggregation over groups that never span a bottleneck, found from the current vector alone.
  *
  * <p>Take the flow through each state as a height. Each state joins its likeliest successor among
  * those uphill, unless even that move is rare. A set that is hard to leave, whether behind slow
@@ -21,8 +20,6 @@ import sojourn.partition.Shards;
  * @param hidden the tightest boundary inside a group, where there were too many basins to keep
  */
 public record Basins(Aggregation.Correction correction, Bottleneck hidden) {
-  private static final double LEAST_JUMP_PROBABILITY = 0.01;
-
   /** Beyond this many in a block, basins that leak freely are merged. */
   private static final int FEW = 128;
 
@@ -31,33 +28,94 @@ public record Basins(Aggregation.Correction correction, Bottleneck hidden) {
    */
   private static final int MANY = 4096;
 
+  /** The highest basin, taken whole, reaches over valleys, so its boundaries look leakier. */
+  private static final double CLEARLY_LOOSE = 5e-3;
+
   private record Found(int groups, Bottleneck hidden) implements Serializable {}
 
   /**
-   * Corrects x by aggregation over its basins.
+   * Corrects x by aggregation over its basins. Most chains have little but the highest, so unless a
+   * bottleneck is known, all the states that can climb to it are first taken out, cheaply.
    *
    * @param floor the least share of the flow that x has been made accurate for
-   * @param terraced whether to cut each basin by height too, which resolves a wide valley
+   * @param bottlenecked whether to cut each basin by height too, which resolves a wide valley
    */
   public static Basins correct(
-      Engine engine, Generator generator, Shards<double[]> x, double floor, boolean terraced) {
+      Engine engine, Generator generator, Shards<double[]> x, double floor, boolean bottlenecked) {
+    Shards<short[]> levels = generator.shards();
+    try {
+      List<Integer> summits = survey(engine, generator, x, levels);
+      if (!bottlenecked) {
+        if (drain(engine, generator, levels, summits)) {
+          return new Basins(
+              new Aggregation.Correction(true, 0, 1, 0, Bottleneck.NONE), Bottleneck.NONE);
+        }
+        Basins rough = over(engine, generator, x, levels, floor, false);
+        if (Math.min(rough.correction.bottleneck().leak(), rough.hidden.leak()) >= CLEARLY_LOOSE) {
+          return rough;
+        }
+        survey(engine, generator, x, levels);
+      }
+      return over(engine, generator, x, levels, floor, bottlenecked);
+    } finally {
+      engine.release(levels);
+    }
+  }
+
+  /** Writes the levels, and returns each block's greatest height. */
+  private static List<Integer> survey(
+      Engine engine, Generator generator, Shards<double[]> x, Shards<short[]> levels) {
+    return generator
+        .step(engine, "survey the flows")
+        .reading(x)
+        .writing(levels)
+        .run(
+            part -> {
+              Terrain terrain = Terrain.of(part.read(generator.blocks()), part.read(x));
+              part.write(levels, terrain.levels());
+              return terrain.block().rows() == 0 ? -1 : -terrain.levels()[terrain.summit()];
+            });
+  }
+
+  private static boolean drain(
+      Engine engine, Generator generator, Shards<short[]> levels, List<Integer> summits) {
+    int highest = summits.indexOf(Collections.max(summits));
+    generator
+        .step(engine, "mark the summit")
+        .writing(levels)
+        .perform(
+            part -> {
+              if (part.index() == highest) {
+                short[] level = part.edit(levels);
+                int summit = new Terrain(part.read(generator.blocks()), level).summit();
+                level[summit] = (short) Math.abs(level[summit]);
+              }
+            });
+    return Ascent.spread(engine, generator, levels, Terrain.LEAST_JUMP_PROBABILITY);
+  }
+
+  private static Basins over(
+      Engine engine,
+      Generator generator,
+      Shards<double[]> x,
+      Shards<short[]> levels,
+      double floor,
+      boolean terraced) {
     Shards<int[]> local = generator.shards();
     int most = Math.max(1, MANY / generator.partitions());
     List<Found> found =
         generator
             .step(engine, "find basins")
-            .reading(x)
+            .reading(x, levels)
             .writing(local)
             .run(
                 part -> {
-                  Block block = part.read(generator.blocks());
-                  short[] heights = heights(block, part.read(x));
-                  Forest forest = climb(block, part.read(x), heights);
-                  int peaks = forest.number();
+                  Terrain terrain = new Terrain(part.read(generator.blocks()), part.read(levels));
+                  Forest forest = terrain.climb();
+                  Found basins = merge(terrain, part.read(x), forest, most);
                   part.write(local, forest.labels());
-                  Found basins = merge(block, part.read(x), forest.labels(), peaks, most);
                   return terraced && basins.groups <= FEW
-                      ? new Found(terrace(forest.labels(), heights), basins.hidden)
+                      ? new Found(terrain.terrace(forest.labels()), basins.hidden)
                       : basins;
                 });
     int[] firstGroups = new int[found.size() + 1];
@@ -81,68 +139,15 @@ public record Basins(Aggregation.Correction correction, Bottleneck hidden) {
     return new Basins(correction, hidden);
   }
 
-  /**
-   * Heights are rounded to powers of four and ties go to the later row, so noise makes no peaks.
-   */
-  private static short[] heights(Block block, double[] x) {
-    short[] heights = new short[block.rows()];
-    for (int row = 0; row < heights.length; row++) {
-      heights[row] = (short) (Math.getExponent(1.37 * x[row] * block.exitRate(row)) >> 1);
-    }
-    return heights;
-  }
-
-  private static int terrace(int[] labels, short[] heights) {
-    Int2IntOpenHashMap terraces = new Int2IntOpenHashMap();
-    for (int row = 0; row < labels.length; row++) {
-      int key = labels[row] << Character.SIZE | (char) heights[row];
-      terraces.putIfAbsent(key, terraces.size());
-      labels[row] = terraces.get(key);
-    }
-    return terraces.size();
-  }
-
-  private static Forest climb(Block block, double[] x, short[] heights) {
-    Forest forest = new Forest(block.rows());
-    int empty = -1;
-    for (Chunk chunk : block.chunks()) {
-      for (int r = 0, row = chunk.firstRow(); r < chunk.rows(); r++, row++) {
-        if (x[row] > 0) {
-          forest.join(row, uphill(chunk, r, heights, LEAST_JUMP_PROBABILITY * block.exitRate(row)));
-        } else {
-          empty = empty < 0 ? row : empty;
-          forest.join(row, empty);
-        }
-      }
-    }
-    return forest;
-  }
-
-  /** The target of a row's fastest move uphill, or the row itself. */
-  private static int uphill(Chunk chunk, int r, short[] heights, double leastRate) {
-    int row = chunk.firstRow() + r;
-    int best = row;
-    double bestRate = leastRate;
-    for (int direction = 0; direction < 2; direction++) {
-      Chunk.Local moves = direction == 0 ? chunk.up() : chunk.down();
-      int lowest = heights[row] + direction;
-      for (int m = moves.starts()[r]; m < moves.starts()[r + 1]; m++) {
-        int code = moves.codes()[m];
-        if (chunk.rates()[code] > bestRate && heights[row + chunk.offsets()[code]] >= lowest) {
-          bestRate = chunk.rates()[code];
-          best = row + chunk.offsets()[code];
-        }
-      }
-    }
-    return best;
-  }
-
-  private static Found merge(Block block, double[] x, int[] labels, int peaks, int most) {
+  /** Leaves each row's basin in the forest's labels. */
+  private static Found merge(Terrain terrain, double[] x, Forest forest, int most) {
+    int peaks = forest.number();
+    int[] labels = forest.labels();
     if (peaks <= Math.min(FEW, most)) {
       return new Found(peaks, Bottleneck.NONE);
     }
-    Merger merger = new Merger(FlowGraph.of(block, x, labels, peaks));
-    merger.mergeDownTo(Math.min(FEW, most), 5e-3);
+    Merger merger = new Merger(FlowGraph.of(terrain.block(), x, labels, peaks));
+    merger.mergeDownTo(Math.min(FEW, most), CLEARLY_LOOSE);
     merger.mergeDownTo(most, 0);
     Arrays.setAll(labels, row -> merger.labels()[labels[row]]);
     return new Found(merger.groups(), merger.crossed());

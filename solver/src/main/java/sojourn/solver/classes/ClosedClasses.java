@@ -27,7 +27,7 @@ public record ClosedClasses(Shards<double[]> roots, long count, long cyclic, lon
 
   /** Empty if the chain is irreducible. */
   public static Optional<ClosedClasses> of(Engine engine, Generator generator) {
-    if (generator.deadlocks() == 0 && Return.isCertain(engine, generator)) {
+    if (generator.deadlocks() == 0 && Ascent.allReturn(engine, generator)) {
       return Optional.empty();
     }
     Finder finder =

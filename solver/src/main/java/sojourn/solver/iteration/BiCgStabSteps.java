@@ -1,6 +1,7 @@
 package sojourn.solver.iteration;
 
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 import sojourn.explorer.blocks.Generator;
 import sojourn.partition.Engine;
 import sojourn.partition.Part;
@@ -79,36 +80,71 @@ record BiCgStabSteps(
             iterate.generator().borders())
         .reading(t)
         .writing(iterate.z(), r, p, v)
-        .sum(part -> direction(part, alpha, omega, beta));
+        .sum(part -> new Direction(part, alpha, omega, beta).run());
   }
 
-  private double[] direction(Part part, double alpha, double omega, double beta) {
-    double[] z = part.edit(iterate.z());
-    double[] rs = part.edit(r);
-    double[] ps = part.edit(p);
-    double[] vs = part.read(v);
-    double[] ts = part.read(t);
-    double[] weights = iterate.weights(part);
-    double residual = 0;
-    double length = 0;
-    for (int i = 0; i < z.length; i++) {
-      double weight = weights == null ? 1 : weights[i];
-      double step = alpha * ps[i] + omega * rs[i];
-      z[i] += step;
-      rs[i] -= omega * ts[i];
-      ps[i] = rs[i] + beta * (ps[i] - omega * vs[i]);
-      residual += Math.abs(rs[i]) * weight;
-      length += Math.abs(step) * weight;
+  private final class Direction implements Fused {
+    private final Part part;
+    private final double[] z;
+    private final double[] rs;
+    private final double[] ps;
+    private final double[] oldVs;
+    private final double[] vs;
+    private final double[] ts;
+    private final double @Nullable [] weights;
+    private final double alpha;
+    private final double omega;
+    private final double beta;
+    private final double[] sums = new double[3];
+
+    Direction(Part part, double alpha, double omega, double beta) {
+      this.part = part;
+      this.alpha = alpha;
+      this.omega = omega;
+      this.beta = beta;
+      z = part.edit(iterate.z());
+      rs = part.edit(r);
+      ps = part.edit(p);
+      oldVs = part.read(v);
+      vs = part.overwrite(v, z.length);
+      ts = part.read(t);
+      weights = iterate.weights(part);
     }
-    vs = part.overwrite(v, z.length);
-    iterate.apply(part, ps, vs);
-    int seed = seed(part);
-    double hv = 0;
-    for (int i = 0; i < z.length; i++) {
-      vs[i] = ps[i] - vs[i];
-      hv += shadow(seed, i) * vs[i] * (weights == null ? 1 : weights[i]);
+
+    double[] run() {
+      iterate.apply(part, ps, vs, this);
+      return sums;
     }
-    return new double[] {residual / iterate.size(), hv, length / iterate.size()};
+
+    @Override
+    public void before(int from, int to) {
+      double residual = 0;
+      double length = 0;
+      for (int i = from; i < to; i++) {
+        double weight = weights == null ? 1 : weights[i];
+        double step = alpha * ps[i] + omega * rs[i];
+        double next = rs[i] - omega * ts[i];
+        ps[i] = next + beta * (ps[i] - omega * oldVs[i]);
+        rs[i] = next;
+        z[i] += step;
+        residual += Math.abs(next) * weight;
+        length += Math.abs(step) * weight;
+      }
+      sums[0] += residual / iterate.size();
+      sums[2] += length / iterate.size();
+    }
+
+    @Override
+    public void after(int from, int to) {
+      int seed = seed(part);
+      double hDotV = 0;
+      for (int i = from; i < to; i++) {
+        double image = ps[i] - vs[i];
+        vs[i] = image;
+        hDotV += shadow(seed, i) * image * (weights == null ? 1 : weights[i]);
+      }
+      sums[1] += hDotV;
+    }
   }
 
   /** Sets s = r - alpha v and t = A s. Returns |s|, (t, s), (t, t), (h, s) and (h, t). */
@@ -126,34 +162,64 @@ record BiCgStabSteps(
             iterate.generator().borders())
         .reading(v)
         .writing(r, t)
-        .sum(part -> stabilization(part, alpha));
+        .sum(part -> new Stabilization(part, alpha).run());
   }
 
-  private double[] stabilization(Part part, double alpha) {
-    double[] ss = part.edit(r);
-    addMultiple(ss, -alpha, part.read(v));
-    double[] ts = part.overwrite(t, ss.length);
-    iterate.apply(part, ss, ts);
-    double[] weights = iterate.weights(part);
-    int seed = seed(part);
-    double residual = 0;
-    double tDotS = 0;
-    double tDotT = 0;
-    double hDotS = 0;
-    double hDotT = 0;
-    for (int i = 0; i < ss.length; i++) {
-      ts[i] = ss[i] - ts[i];
-      double weight = weights == null ? 1 : weights[i];
-      double s = ss[i] * weight;
-      double image = ts[i] * weight;
-      double h = shadow(seed, i);
-      residual += Math.abs(s);
-      tDotS += image * s;
-      tDotT += image * image;
-      hDotS += h * s;
-      hDotT += h * image;
+  private final class Stabilization implements Fused {
+    private final Part part;
+    private final double[] ss;
+    private final double[] vs;
+    private final double[] ts;
+    private final double @Nullable [] weights;
+    private final double alpha;
+    private final double[] sums = new double[5];
+
+    Stabilization(Part part, double alpha) {
+      this.part = part;
+      this.alpha = alpha;
+      ss = part.edit(r);
+      vs = part.read(v);
+      ts = part.overwrite(t, ss.length);
+      weights = iterate.weights(part);
     }
-    return new double[] {residual / iterate.size(), tDotS, tDotT, hDotS, hDotT};
+
+    double[] run() {
+      iterate.apply(part, ss, ts, this);
+      return sums;
+    }
+
+    @Override
+    public void before(int from, int to) {
+      addMultiple(ss, -alpha, vs, from, to);
+    }
+
+    @Override
+    public void after(int from, int to) {
+      int seed = seed(part);
+      double residual = 0;
+      double tDotS = 0;
+      double tDotT = 0;
+      double hDotS = 0;
+      double hDotT = 0;
+      for (int i = from; i < to; i++) {
+        double weight = weights == null ? 1 : weights[i];
+        double s = ss[i] * weight;
+        double image = ss[i] - ts[i];
+        ts[i] = image;
+        image *= weight;
+        double h = shadow(seed, i);
+        residual += Math.abs(s);
+        tDotS += image * s;
+        tDotT += image * image;
+        hDotS += h * s;
+        hDotT += h * image;
+      }
+      sums[0] += residual / iterate.size();
+      sums[1] += tDotS;
+      sums[2] += tDotT;
+      sums[3] += hDotS;
+      sums[4] += hDotT;
+    }
   }
 
   /** Adds alpha p to z now, rather than in the next direction step. */
@@ -162,12 +228,14 @@ record BiCgStabSteps(
         .step("bicgstab update", p.partitions())
         .reading(p)
         .writing(iterate.z())
-        .perform(part -> addMultiple(part.edit(iterate.z()), alpha, part.read(p)));
+        .perform(
+            part ->
+                addMultiple(part.edit(iterate.z()), alpha, part.read(p), 0, part.read(p).length));
   }
 
-  private static void addMultiple(double[] to, double factor, double[] vector) {
-    for (int i = 0; i < to.length; i++) {
-      to[i] += factor * vector[i];
+  private static void addMultiple(double[] sum, double factor, double[] vector, int from, int to) {
+    for (int i = from; i < to; i++) {
+      sum[i] += factor * vector[i];
     }
   }
 

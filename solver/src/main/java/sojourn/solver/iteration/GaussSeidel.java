@@ -26,28 +26,30 @@ public record GaussSeidel(int repeats) implements Splitting {
   }
 
   @Override
-  public double[] apply(Part part, Block block, Border border, double[] z, double[] next) {
-    double[] x = sweep(part, block, border, z, next);
-    for (int repeat = 1; repeat < repeats; repeat++) {
-      x = sweep(part, block, border, next, next);
-    }
+  public double[] apply(
+      Part part, Block block, Border border, double[] z, double[] next, Fused work) {
+    work.before(block.rows(), block.columns());
     Arrays.fill(next, block.rows(), block.columns(), 0);
-    for (Chunk chunk : block.chunks()) {
-      Product.addRemote(chunk, x, next);
-    }
-    return x;
-  }
-
-  private static double[] sweep(Part part, Block block, Border border, double[] z, double[] next) {
-    double[] inflow = part.scratch(block.rows());
-    border.addPushed(part, inflow);
     Chunk[] chunks = block.chunks();
-    for (Chunk chunk : chunks) {
-      forward(chunk, block.holdingTimes(), z, inflow, next);
+    double[] inflow = {};
+    for (int repeat = 1; repeat <= repeats; repeat++) {
+      inflow = part.scratch(block.rows());
+      border.addPushed(part, inflow);
+      for (Chunk chunk : chunks) {
+        if (repeat == 1) {
+          work.before(chunk.firstRow(), chunk.firstRow() + chunk.rows());
+        }
+        forward(chunk, block.holdingTimes(), repeat == 1 ? z : next, inflow, next);
+      }
+      for (int c = chunks.length - 1; c >= 0; c--) {
+        backward(chunks[c], block.holdingTimes(), inflow, next);
+        if (repeat == repeats) {
+          Product.addRemote(chunks[c], inflow, next);
+          work.after(chunks[c].firstRow(), chunks[c].firstRow() + chunks[c].rows());
+        }
+      }
     }
-    for (int c = chunks.length - 1; c >= 0; c--) {
-      backward(chunks[c], block.holdingTimes(), inflow, next);
-    }
+    work.after(block.rows(), block.columns());
     return inflow;
   }
 

@@ -94,8 +94,12 @@ record Iterate(
 
   /** Sets {@code next} to T applied to a vector, and returns the distribution seen on the way. */
   double[] apply(Part part, double[] vector, double[] next) {
+    return apply(part, vector, next, Fused.NOTHING);
+  }
+
+  double[] apply(Part part, double[] vector, double[] next, Fused work) {
     return splitting.apply(
-        part, part.read(generator.blocks()), part.read(generator.borders()), vector, next);
+        part, part.read(generator.blocks()), part.read(generator.borders()), vector, next, work);
   }
 
   /** This partition's share of the residual between z and T z. */

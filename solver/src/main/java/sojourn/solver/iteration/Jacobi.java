@@ -20,7 +20,9 @@ public record Jacobi(double commonRate) implements Splitting {
   }
 
   @Override
-  public double[] apply(Part part, Block block, Border border, double[] z, double[] next) {
+  public double[] apply(
+      Part part, Block block, Border border, double[] z, double[] next, Fused work) {
+    work.before(0, block.columns());
     double[] x = part.scratch(block.rows());
     border.addPushed(part, x);
     Arrays.fill(next, 0);
@@ -34,6 +36,7 @@ public record Jacobi(double commonRate) implements Splitting {
       }
     }
     Product.add(block, x, next);
+    work.after(0, block.columns());
     return x;
   }
 }

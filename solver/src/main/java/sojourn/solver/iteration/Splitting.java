@@ -18,5 +18,5 @@ public sealed interface Splitting extends Serializable permits GaussSeidel, Jaco
    * Sets {@code next} to T z, and returns the block's rows of the distribution that this pass saw,
    * in the part's scratch space. The part's inbox has the others' ghosts of z.
    */
-  double[] apply(Part part, Block block, Border border, double[] z, double[] next);
+  double[] apply(Part part, Block block, Border border, double[] z, double[] next, Fused work);
 }

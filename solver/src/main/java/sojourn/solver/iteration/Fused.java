@@ -1,0 +1,15 @@
+package sojourn.solver.iteration;
+
+/**
+ * Work on vectors that a pass does for its caller, stretch by stretch, while those columns are in
+ * cache anyway. Passes are bound by memory, and most of their traffic is vectors.
+ */
+public interface Fused {
+  Fused NOTHING = new Fused() {};
+
+  /** Called for each column before the pass reads its input or writes its output there. */
+  default void before(int from, int to) {}
+
+  /** Called for each column once its output is final. */
+  default void after(int from, int to) {}
+}

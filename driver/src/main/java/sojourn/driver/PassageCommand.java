@@ -1,0 +1,151 @@
+package sojourn.driver;
+
+import java.util.LinkedHashSet;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import sojourn.driver.console.Console;
+import sojourn.driver.output.Digits;
+import sojourn.driver.route.MethodChoice;
+import sojourn.driver.route.PassageRoute;
+import sojourn.driver.route.Run;
+import sojourn.driver.sweep.NumberList;
+import sojourn.driver.sweep.Sweep;
+import sojourn.model.NoAnswerException;
+import sojourn.model.expression.Expr;
+import sojourn.model.expression.ExpressionParser;
+import sojourn.model.source.InputException;
+import sojourn.model.source.SavedText;
+import sojourn.solver.passage.Passage;
+import sojourn.solver.passage.PassageOptions;
+
+@Command(
+    name = "passage",
+    description = "Finds the distribution, moments and quantiles of a passage or response time.",
+    footer = {
+      "  sojourn passage examples/rare-failure.pepa --to 'DbUp == 0'",
+      "  sojourn passage examples/client-server.pepa --from 'Down == 2' --to 'Down == 0'",
+      "  sojourn passage examples/client-server.pepa --start ask --stop answered --times 1,2"
+    })
+final class PassageCommand extends ModelCommand {
+  private static final long serialVersionUID = 1;
+  private static final int MOST_QUANTILES = 1000;
+
+  @Option(
+      names = "--to",
+      paramLabel = "EXPR",
+      order = 1,
+      description = "Times the way from the initial state to the first state in which this holds.")
+  @Nullable String to;
+
+  @Option(
+      names = "--from",
+      paramLabel = "EXPR",
+      order = 2,
+      description =
+          "Starts instead in the states where this holds, each as often as it is visited in the"
+              + " long run, and ends at the next state entered in which --to holds.")
+  @Nullable String from;
+
+  @Option(
+      names = "--start",
+      paramLabel = "ACTIONS",
+      order = 3,
+      description = "Times, in the long run, the way from one of these actions to the next --stop.")
+  @Nullable String start;
+
+  @Option(
+      names = "--stop",
+      paramLabel = "ACTIONS",
+      order = 4,
+      description = "The actions that end the passage, such as reply,timeout.")
+  @Nullable String stop;
+
+  @Option(
+      names = "--times",
+      paramLabel = "TIMES",
+      order = 6,
+      description = "A list such as 1,2,5 or a range such as 0..10:0.5. By default, a grid that shows the distribution.")
+  @Nullable String timesText;
+
+  @Option(
+      names = "--quantiles",
+      paramLabel = "LEVELS",
+      order = 7,
+      description = "0.5,0.9,0.95,0.99 by default. none skips the moments too.")
+  String quantiles = "0.5,0.9,0.95,0.99";
+
+  @Mixin AccuracyArguments accuracy = new AccuracyArguments();
+
+  private @Nullable Passage passage;
+  private double[] times = {};
+  private double[] levels = {};
+
+  @Override
+  void prepare(Sweep sweep, Console console) {
+    accuracy.check();
+    passage = passage();
+    times = timesText == null ? times : Times.parse(timesText);
+    levels = quantiles.strip().equalsIgnoreCase("none") ? levels : levels(quantiles);
+    if (!model.measures.isEmpty()) {
+      console.warn("passage reports no --measure; transient and steady do");
+    }
+  }
+
+  private Passage passage() {
+    boolean byActions = start != null || stop != null;
+    if (byActions && (from != null || to != null)) {
+      throw new InputException("a passage lies between actions (--start, --stop) or states (--from, --to), not both");
+    } else if (start != null && stop != null) {
+      return new Passage.Actions(actions("--start", start), actions("--stop", stop), Set.of());
+    } else if (byActions) {
+      throw new InputException(start == null ? "--stop needs --start" : "--start needs --stop");
+    } else if (to == null) {
+      throw new InputException(
+          from != null ? "--from needs --to" : "say which passage to time: --to EXPR, or --start and --stop");
+    }
+    Expr target = condition("--to", to);
+    return from == null ? new Passage.First(target) : new Passage.Between(condition("--from", from), target);
+  }
+
+  private static Expr condition(String option, String text) {
+    return ExpressionParser.parse(SavedText.typed(option, text).span(0, Integer.MAX_VALUE));
+  }
+
+  /** Names between commas. One that holds a comma goes in double quotes. */
+  private static Set<String> actions(String option, String text) {
+    Set<String> names = new LinkedHashSet<>();
+    for (String item : text.split(",(?=([^\"]*\"[^\"]*\")*[^\"]*$)", -1)) {
+      String name = item.strip().replaceFirst("^\"(.*)\"$", "$1");
+      if (name.isEmpty()) {
+        throw new InputException(option + " lacks the name of an action; write a list such as a,b");
+      }
+      names.add(name);
+    }
+    return names;
+  }
+
+  private static double[] levels(String text) {
+    double[] levels =
+        NumberList.parse("--quantiles", text, MOST_QUANTILES).stream().mapToDouble(level -> level).distinct().toArray();
+    for (double level : levels) {
+      if (!(level > 0 && level < 1)) {
+        throw new InputException(
+            "--quantiles has " + Digits.exact(level) + ", and a level lies between 0 and 1, as 0.99 does");
+      }
+    }
+    return levels;
+  }
+
+  @Override
+  public void answer(Run run) {
+    if (accuracy.method == MethodChoice.PRODUCT_FORM) {
+      throw new NoAnswerException("no product form applies to a passage between states or actions");
+    }
+    PassageOptions options = new PassageOptions(times, levels, false, false, accuracy.steadyOptions());
+    PassageRoute.solve(run, run.model(), Objects.requireNonNull(passage), options);
+  }
+}

@@ -1,0 +1,50 @@
+package sojourn.driver;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import sojourn.driver.console.Console;
+import sojourn.driver.route.MethodChoice;
+import sojourn.driver.route.Run;
+import sojourn.driver.route.TransientRoute;
+import sojourn.driver.sweep.Sweep;
+import sojourn.model.NoAnswerException;
+
+@Command(
+    name = "transient",
+    description = "Finds a model's numbers at given times, and accumulated up to them.",
+    footer = {
+      "  sojourn transient examples/kanban.pepa --const t=2 --times 1,10,50",
+      "  sojourn transient examples/rare-failure.pepa --times 0..100:5 --output outage.csv"
+    })
+final class TransientCommand extends ModelCommand {
+  private static final long serialVersionUID = 1;
+
+  @Option(
+      names = "--times",
+      paramLabel = "TIMES",
+      required = true,
+      order = 1,
+      description = "A list such as 1,2,5 or a range such as 0..10:0.5.")
+  @Nullable String timesText;
+
+  @Mixin AccuracyArguments accuracy = new AccuracyArguments();
+
+  private double[] times = {};
+
+  @Override
+  void prepare(Sweep sweep, Console console) {
+    accuracy.check();
+    times = Times.parse(Objects.requireNonNull(timesText));
+  }
+
+  @Override
+  public void answer(Run run) {
+    if (accuracy.method == MethodChoice.PRODUCT_FORM) {
+      throw new NoAnswerException("no product form applies: it describes only the long run");
+    }
+    TransientRoute.solve(run, times, accuracy.steadyOptions());
+  }
+}

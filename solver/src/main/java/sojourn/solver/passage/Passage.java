@@ -1,0 +1,59 @@
+package sojourn.solver.passage;
+
+import java.io.Serializable;
+import java.util.Set;
+import sojourn.model.Model;
+import sojourn.model.expression.Expr;
+
+/** Where a passage starts and where it ends. Expressions are as parsed, and are bound here. */
+public sealed interface Passage extends Serializable {
+  /**
+   * The model to explore in order to time this passage in another.
+   *
+   * @throws sojourn.model.source.InputException at a name that the model does not have
+   */
+  Model watch(Model model);
+
+  /** A state's weight at the start, at any scale. The model is as the search widened it. */
+  interface Weight extends Serializable {
+    double of(Model model, long[] state);
+  }
+
+  /** From time 0 to the first state in which a condition holds. Nothing beyond it is explored. */
+  record First(Expr target) implements Passage {
+    @Override
+    public Model watch(Model model) {
+      return new Halting(model, target);
+    }
+  }
+
+  /** The same from weighted states, all of which the model reaches before any target. */
+  record Weighted(Weight start, Expr target) implements Passage {
+    @Override
+    public Model watch(Model model) {
+      return new Halting(model, target);
+    }
+  }
+
+  /** From a visit to a source state, in the long run, to the next entry into a target state. */
+  record Between(Expr source, Expr target) implements Passage {
+    @Override
+    public Model watch(Model model) {
+      model.bind(source);
+      model.bind(target);
+      return model;
+    }
+  }
+
+  /**
+   * In the long run, from a start action while no passage is being timed to the next stop action.
+   *
+   * @param abort actions that end the passage without finishing it
+   */
+  record Actions(Set<String> start, Set<String> stop, Set<String> abort) implements Passage {
+    @Override
+    public Model watch(Model model) {
+      return new Stopwatch(model, this);
+    }
+  }
+}

@@ -1,0 +1,30 @@
+package sojourn.solver.passage;
+
+import java.io.Serializable;
+import java.util.List;
+
+/**
+ * The distribution of a passage time. A number that was skipped, or does not exist, is NaN.
+ *
+ * @param probability of ever finishing, before any conditioning
+ * @param quantiles one for each level
+ * @param truncatedMass that of the long run in which the passage starts, if it does
+ * @param lumpedStates -1 if the chain was not lumped
+ */
+public record PassageSolution(
+    double probability,
+    double mean,
+    double variance,
+    double[] quantiles,
+    List<Point> points,
+    String method,
+    long iterations,
+    double errorEstimate,
+    double truncatedMass,
+    long lumpedStates,
+    List<String> warnings)
+    implements Serializable {
+
+  /** The chance of having finished by a time, and its density there. */
+  public record Point(double time, double cdf, double pdf) implements Serializable {}
+}

@@ -1,0 +1,169 @@
+package sojourn.solver.passage;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import sojourn.explorer.Chain;
+import sojourn.model.NoAnswerException;
+import sojourn.model.source.InputException;
+import sojourn.partition.Engine;
+import sojourn.partition.Progress;
+import sojourn.solver.SteadyOptions;
+import sojourn.solver.uniformization.Budget;
+import sojourn.solver.uniformization.SmallChain;
+
+/** The distribution, moments and quantiles of a passage time. */
+public final class PassageTime {
+  /** The share of the tolerance for linear systems, whose errors later stages may magnify. */
+  private static final double SYSTEM_SHARE = 1e-3;
+
+  private static final double TIGHTEST = 1e-13;
+
+  private final Engine engine;
+  private final PassageOptions options;
+  private final double tolerance;
+  private final Progress progress;
+  private final Ledger ledger = new Ledger();
+  private long lumpedStates = -1;
+
+  /** What the errors of the linear systems and of the curve are multiplied by, to be safe. */
+  private final double caution;
+
+  private PassageTime(Engine engine, PassageOptions options, double caution, Progress progress) {
+    this.engine = engine;
+    this.options = options;
+    this.caution = caution;
+    this.progress = progress;
+    tolerance = options.solver().tolerance();
+  }
+
+  /**
+   * Solves a passage.
+   *
+   * @param chain that of {@link Passage#watch}
+   * @throws InputException if the passage never starts, or never finishes
+   * @throws NoAnswerException if the tolerance cannot be shown to hold
+   */
+  public static PassageSolution solve(
+      Engine engine, Chain chain, Passage passage, PassageOptions options, Progress progress) {
+    return chain
+        .generator()
+        .step(engine, "passage time")
+        .reading(chain.space().lists())
+        .runWhole(progress, (inner, heard) -> refine(inner, chain, passage, options, heard));
+  }
+
+  /** How much a variance or a quantile magnifies errors shows only once it has been found. */
+  private static PassageSolution refine(
+      Engine engine, Chain chain, Passage passage, PassageOptions options, Progress progress) {
+    double tolerance = options.solver().tolerance();
+    PassageSolution solution = new PassageTime(engine, options, 1, progress).solve(chain, passage);
+    if (!(solution.errorEstimate() <= tolerance)) {
+      double caution = Math.max(1e-9, tolerance / solution.errorEstimate() / 30);
+      solution = new PassageTime(engine, options, caution, progress).solve(chain, passage);
+    }
+    if (!(solution.errorEstimate() <= tolerance)) {
+      throw new NoAnswerException(
+          String.format(
+              Locale.ROOT,
+              "the passage's numbers may be off by %.1g, and the tolerance is %.1g;"
+                  + " try a wider --tolerance, or --quantiles none",
+              solution.errorEstimate(),
+              tolerance));
+    }
+    return solution;
+  }
+
+  private PassageSolution solve(Chain chain, Passage passage) {
+    SteadyOptions systems =
+        options.solver().withTolerance(Math.max(tolerance * SYSTEM_SHARE * caution, Math.min(TIGHTEST, tolerance / 10)));
+    Absorbing absorbing = new Preparation(engine, chain, systems, progress, ledger).of(passage);
+    try {
+      if (absorbing.counts()[Absorbing.GOAL] == 0) {
+        throw new InputException(
+            passage instanceof Passage.Actions actions
+                ? String.join(" or ", actions.stop()) + " never follows the start of a passage"
+                : "the target of the passage is never reached: --to holds in no state that the passage can enter");
+      }
+      return solve(absorbing, systems);
+    } finally {
+      release(absorbing, chain);
+    }
+  }
+
+  private void release(Absorbing absorbing, Chain kept) {
+    absorbing.release(engine);
+    if (absorbing.generator().blocks().id() != kept.generator().blocks().id()) {
+      absorbing.chain().release(engine);
+    }
+  }
+
+  private PassageSolution solve(Absorbing passage, SteadyOptions systems) {
+    boolean proper = passage.certain() || options.conditional();
+    boolean quantiles = options.levels().length > 0;
+    // Even where it is not reported, the mean tells how far off the quantiles or the grid's end are.
+    int order = quantiles && proper ? 2 : quantiles || options.times().length == 0 ? 1 : 0;
+    Moments moments = Moments.of(engine, passage, order, systems, progress);
+    ledger.iterations += moments.iterations();
+    ledger.error(order == 2 ? moments.error() : moments.probabilityError());
+    if (!(moments.probability() > 0) || Double.isInfinite(moments.mean())) {
+      throw new NoAnswerException("the target of the passage is too unlikely for double precision");
+    }
+    double allowed = tolerance * caution * (order == 0 ? 0.4 : 1e-3);
+    try (SteppedCurve curve = new SteppedCurve(engine, passage, moments.mean(), allowed, options, progress)) {
+      return describe(curve, passage, moments, order == 2);
+    } catch (Budget.Exceeded exceeded) {
+      if (!SmallChain.fits(passage.generator())) {
+        throw exceeded.refusal();
+      }
+      Curve curve = new SquaredCurve(engine, passage, options.solver().maxIterations(), progress);
+      return describe(curve, passage, moments, order == 2);
+    }
+  }
+
+  private PassageSolution describe(Curve curve, Absorbing passage, Moments moments, boolean withMoments) {
+    double probability = moments.probability();
+    double scale = options.conditional() ? probability : 1;
+    Quantiles finder = new Quantiles(curve, passage.certain(), tolerance);
+    double[] quantiles = new double[options.levels().length];
+    // The highest level comes first, so that one that is out of reach is known to be at once.
+    double highest = Arrays.stream(options.levels()).map(level -> level * scale).filter(c -> c < probability).max().orElse(0);
+    if (highest > 0) {
+      curve.near(highest);
+    }
+    for (int q = 0; q < quantiles.length; q++) {
+      double chance = options.levels()[q] * scale;
+      quantiles[q] = Double.NaN;
+      if (passage.certain() || chance < probability * (1 - Math.max(moments.probabilityError(), 1e-12))) {
+        Quantiles.Found found = finder.at(chance);
+        quantiles[q] = found.time();
+        ledger.error(found.error() + (options.conditional() ? found.sensitivity() * moments.probabilityError() : 0));
+      }
+    }
+    double[] times = options.times().length > 0 ? options.times() : finder.grid(probability);
+    curve.at(Arrays.stream(times).max().orElse(0));
+    List<PassageSolution.Point> points = new ArrayList<>();
+    for (double time : times) {
+      Curve.Value value = curve.at(time);
+      ledger.error(value.error() + moments.probabilityError());
+      points.add(new PassageSolution.Point(time, Math.min(1, value.cdf() / scale), value.pdf() / scale));
+    }
+    List<String> warnings = new ArrayList<>(ledger.warnings);
+    if (passage.counts()[Absorbing.LIVE] == 0 && passage.certain()) {
+      warnings.add("the target holds from the start, so the passage takes no time; --from times a return to it");
+    }
+    return new PassageSolution(
+        probability,
+        withMoments ? moments.mean() : Double.NaN,
+        withMoments ? moments.variance() : Double.NaN,
+        quantiles,
+        points,
+        curve.method(),
+        ledger.iterations + curve.iterations(),
+        ledger.errorEstimate(),
+        ledger.truncatedMass,
+        lumpedStates,
+        warnings);
+  }
+}

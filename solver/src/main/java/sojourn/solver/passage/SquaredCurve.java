@@ -1,0 +1,61 @@
+package sojourn.solver.passage;
+
+import java.util.Arrays;
+import sojourn.explorer.blocks.Generator;
+import sojourn.partition.Engine;
+import sojourn.partition.Progress;
+import sojourn.partition.Shards;
+import sojourn.solver.uniformization.Squaring;
+import sojourn.solver.uniformization.Walk;
+
+/** The curve of a small chain, however stiff. */
+final class SquaredCurve implements Curve {
+  private final Squaring squaring;
+  private final int[] fates;
+  private final double step;
+
+  SquaredCurve(Engine engine, Absorbing passage, long maxIterations, Progress progress) {
+    Generator generator = passage.generator();
+    Shards<int[]> shards = passage.fates();
+    squaring = new Squaring(engine, generator, passage.start(), maxIterations, progress);
+    fates =
+        engine.step("gather fates", generator.partitions()).reading(shards).run(part -> part.read(shards)).stream()
+            .flatMapToInt(Arrays::stream)
+            .toArray();
+    step = 1 / Walk.rateFor(generator, false);
+  }
+
+  @Override
+  public Value at(double time) {
+    double[] x = squaring.at(time).at();
+    return new Value(
+        sum(x, Absorbing.GOAL), sum(squaring.inflow(x), Absorbing.GOAL), sum(x, Absorbing.LIVE), squaring.rounding());
+  }
+
+  private double sum(double[] x, int fate) {
+    double sum = 0;
+    for (int state = 0; state < x.length; state++) {
+      sum += fates[state] == fate ? x[state] : 0;
+    }
+    return sum;
+  }
+
+  @Override
+  public double near(double chance) {
+    double time = step;
+    for (Value value = at(time); value.cdf() < chance && value.live() > 1e-20 * chance; value = at(time)) {
+      time *= 2;
+    }
+    return time;
+  }
+
+  @Override
+  public String method() {
+    return Squaring.METHOD;
+  }
+
+  @Override
+  public long iterations() {
+    return squaring.squares();
+  }
+}

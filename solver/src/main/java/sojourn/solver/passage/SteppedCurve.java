@@ -1,0 +1,212 @@
+package sojourn.solver.passage;
+
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import sojourn.explorer.blocks.Generator;
+import sojourn.partition.Engine;
+import sojourn.partition.Progress;
+import sojourn.partition.Shards;
+import sojourn.solver.uniformization.Budget;
+import sojourn.solver.uniformization.Poisson;
+import sojourn.solver.uniformization.Walk;
+
+/**
+ * The curve by uniformization. The walk yields two numbers a step: the mass that arrives at the
+ * goals, and the mass that is still live. Mixing those with Poisson weights gives any time. The
+ * steps not yet taken can add no more than the live mass, so the walk goes on only while that, times
+ * their weight, matters.
+ */
+final class SteppedCurve implements Curve, AutoCloseable {
+  /** The driver keeps three numbers for each step. */
+  private static final long MOST_STEPS = 20_000_000;
+
+  private static final double NOTHING = 1e-280;
+
+  private final Engine engine;
+  private final Walk walk;
+  private final Budget budget;
+  private final double allowed;
+  private final Progress progress;
+
+  /** Each block's goals, and then its lost rows. */
+  private final Shards<int[][]> ends;
+
+  /** The mean passage time if it is known, which tells how long the walk may be. */
+  private final double mean;
+
+  private final DoubleArrayList arrivals = new DoubleArrayList();
+  private final DoubleArrayList finished = new DoubleArrayList();
+  private final DoubleArrayList live = new DoubleArrayList();
+
+  /** A curve whose values have a relative error of at most {@code allowed}, and rounding. */
+  SteppedCurve(
+      Engine engine, Absorbing passage, double mean, double allowed, PassageOptions options, Progress progress) {
+    this.engine = engine;
+    this.mean = mean;
+    this.allowed = allowed;
+    this.progress = progress;
+    Generator generator = passage.generator();
+    budget = Budget.of(engine, generator, options.solver().maxIterations(), options.solver().tolerance(), MOST_STEPS);
+    walk = Walk.from(engine, generator, Walk.rateFor(generator, false), passage.start());
+    ends = listEnds(engine, passage.fates());
+  }
+
+  private static Shards<int[][]> listEnds(Engine engine, Shards<int[]> fates) {
+    Shards<int[][]> ends = Shards.of(fates.partitions());
+    engine
+        .step("list the ends", fates.partitions())
+        .reading(fates)
+        .writing(ends)
+        .perform(
+            part ->
+                part.write(
+                    ends,
+                    new int[][] {rows(part.read(fates), Absorbing.GOAL), rows(part.read(fates), Absorbing.LOST)}));
+    return ends;
+  }
+
+  private static int[] rows(int[] fates, int fate) {
+    return IntStream.range(0, fates.length).filter(row -> fates[row] == fate).toArray();
+  }
+
+  private int steps() {
+    return live.size();
+  }
+
+  private double liveNow() {
+    return live.isEmpty() ? 1 : live.topDouble();
+  }
+
+  private double finishedNow() {
+    return finished.isEmpty() ? 0 : finished.topDouble();
+  }
+
+  /** Takes at least one of some steps, on the way to {@code needed} in all. */
+  private void extend(long wanted, double needed) {
+    budget.check(steps(), needed, liveNow() / (allowed * 1e-3 * Math.max(finishedNow(), 1e-3)));
+    int count = walk.batch(Math.min(Math.min(wanted, 16 + steps() / 8), budget.steps() - steps()));
+    double[] masses = take(engine, walk, ends, steps(), count);
+    for (int k = 0; k < count; k++) {
+      arrivals.add(masses[2 * k]);
+      finished.add(finishedNow() + masses[2 * k]);
+      live.add(masses[2 * k + 1]);
+    }
+    progress.report(
+        new Progress.Update("uniformizing", steps(), "steps", Double.NaN, Math.min(0.99, steps() / needed)));
+  }
+
+  /** Mass that has ended is taken out of the vector, so that no product spends time on it. */
+  private static double[] take(Engine engine, Walk walk, Shards<int[][]> ends, long first, int count) {
+    return walk.step(engine, "uniformization")
+        .reading(ends)
+        .sum(
+            part -> {
+              int[][] own = part.read(ends);
+              int rows = part.read(walk.generator().borders()).rows();
+              double[] masses = new double[2 * count];
+              walk.advance(
+                  part,
+                  first,
+                  count,
+                  (step, x) -> {
+                    int k = (int) (step - first);
+                    masses[2 * k] = takeOut(x, own[0]);
+                    takeOut(x, own[1]);
+                    masses[2 * k + 1] = total(x, rows);
+                  });
+              return masses;
+            });
+  }
+
+  private static double takeOut(double[] x, int[] rows) {
+    double sum = 0;
+    for (int row : rows) {
+      sum += x[row];
+      x[row] = 0;
+    }
+    return sum;
+  }
+
+  /** Four sums at once need not wait for each other. */
+  private static double total(double[] x, int rows) {
+    double a = 0;
+    double b = 0;
+    double c = 0;
+    double d = 0;
+    int row = 0;
+    for (; row + 3 < rows; row += 4) {
+      a += x[row];
+      b += x[row + 1];
+      c += x[row + 2];
+      d += x[row + 3];
+    }
+    return a + b + c + d + Arrays.stream(x, row, rows).sum();
+  }
+
+  @Override
+  public Value at(double time) {
+    Poisson poisson = new Poisson(walk.rate() * time);
+    double goal = allowed / 10;
+    while (true) {
+      double needed = Math.max(poisson.mean(), poisson.last(goal) + 2.0);
+      while (steps() < 2 || unknown(poisson) > goal) {
+        extend((long) needed - steps(), needed);
+      }
+      Value value = mix(poisson, time);
+      double unknown = unknown(poisson);
+      if (value.error() <= allowed || unknown <= NOTHING) {
+        return new Value(value.cdf(), value.pdf(), value.live(), Math.min(value.error(), allowed) + Walk.rounding(steps()));
+      }
+      goal = Math.max(NOTHING, unknown * Math.max(allowed / 2 / value.error(), Math.min(unknown, 1e-6)));
+    }
+  }
+
+  /** The mass that may yet finish in time. The density needs one step more than the rest. */
+  private double unknown(Poisson poisson) {
+    return poisson.mean() == 0 ? 0 : liveNow() * poisson.atLeast(steps() - 1);
+  }
+
+  private Value mix(Poisson poisson, double time) {
+    double cdf = poisson.chanceFrom(steps()) * finishedNow();
+    double pdf = 0;
+    double survival = 0;
+    for (long k = poisson.first(NOTHING), end = Math.min(poisson.last(NOTHING) + 1, steps()); k < end; k++) {
+      double weight = poisson.weight(k);
+      cdf += weight * finished.getDouble((int) k);
+      survival += weight * live.getDouble((int) k);
+      pdf += k + 1 < steps() ? weight * walk.rate() * arrivals.getDouble((int) k + 1) : 0;
+    }
+    double unknown = unknown(poisson);
+    // Far out in the tail a density counts as small beside its average so far, in any unit of time.
+    double smallPdf = 1e-3 * Math.min(1, cdf / time);
+    double error = Math.max(unknown / cdf, unknown * walk.rate() / Math.max(pdf, smallPdf));
+    return new Value(Math.min(1, cdf), pdf, survival, unknown == 0 ? 0 : error);
+  }
+
+  @Override
+  public double near(double chance) {
+    while (steps() < 2 || (finishedNow() < chance && liveNow() > 1e-20 * chance)) {
+      double fromMean = walk.rate() * mean * Math.max(1, -Math.log1p(-chance));
+      extend(Long.MAX_VALUE, Math.max(steps() + 1.0, fromMean));
+    }
+    int step = Arrays.binarySearch(finished.elements(), 0, steps(), chance);
+    return Math.max(1, step < 0 ? -step - 1 : step) / walk.rate();
+  }
+
+  @Override
+  public String method() {
+    return "uniformization";
+  }
+
+  @Override
+  public long iterations() {
+    return steps();
+  }
+
+  @Override
+  public void close() {
+    walk.release(engine);
+    engine.release(ends);
+  }
+}

@@ -1,0 +1,46 @@
+package sojourn.solver.timed;
+
+import java.util.Arrays;
+import java.util.List;
+import sojourn.explorer.StateList;
+import sojourn.model.Model;
+import sojourn.solver.measures.Reading;
+import sojourn.solver.measures.StateRewards;
+
+/** Keeps whole vectors, and reads them in one pass over the states. */
+record StateGauge(Model model, StateList states) implements Gauge {
+  @Override
+  public int size() {
+    return states.size();
+  }
+
+  @Override
+  public double[] project(double[] x) {
+    return x;
+  }
+
+  @Override
+  public Readings read(List<double[]> sums) {
+    StateRewards rewards = new StateRewards(model);
+    double[][] vectors = sums.toArray(double[][]::new);
+    Reading[] readings = new Reading[vectors.length];
+    Arrays.setAll(readings, v -> Reading.zero(rewards.count()));
+    double[] peaks = new double[rewards.count()];
+    rewards.forEach(
+        states,
+        (row, values) -> {
+          for (int q = 0; q < values.length; q++) {
+            double value = values[q];
+            if (value != 0) {
+              peaks[q] = Math.max(peaks[q], Math.abs(value));
+              for (int v = 0; v < vectors.length; v++) {
+                if (vectors[v][row] != 0) {
+                  readings[v].add(q, value, vectors[v][row]);
+                }
+              }
+            }
+          }
+        });
+    return new Readings(readings, peaks);
+  }
+}

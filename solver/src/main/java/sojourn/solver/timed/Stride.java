@@ -1,0 +1,116 @@
+package sojourn.solver.timed;
+
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sojourn.explorer.StateSpace;
+import sojourn.partition.Engine;
+import sojourn.partition.Part;
+import sojourn.partition.Shards;
+import sojourn.partition.Shared;
+import sojourn.partition.Step;
+import sojourn.solver.uniformization.Walk;
+
+/**
+ * The supersteps of a transient solution, and the shards that they work on.
+ *
+ * @param table null where whole vectors are summed
+ */
+record Stride(
+    Walk walk,
+    StateSpace space,
+    Shared<Windows> windows,
+    Shards<Sums> sums,
+    @Nullable Shards<RewardTable> table)
+    implements Serializable {
+  /** Each time that sums whole vectors costs two of them, and a pass over the states. */
+  private static final int MOST_TIMES_BY_VECTOR = 3;
+
+  /** What the blocks tell of a superstep's last step. */
+  record Report(Readings readings, double[] stray) implements Serializable {}
+
+  static Stride of(Engine engine, Walk walk, StateSpace space, Windows windows) {
+    Shards<RewardTable> table =
+        windows.count() > MOST_TIMES_BY_VECTOR ? Shards.of(space.partitions()) : null;
+    if (table != null) {
+      engine
+          .step("compile rewards", space.partitions())
+          .reading(space.lists())
+          .writing(table)
+          .perform(
+              part -> part.write(table, RewardTable.of(space.model().get(), part.read(space.lists()))));
+    }
+    return new Stride(walk, space, engine.share(windows), Shards.of(space.partitions()), table);
+  }
+
+  private Step measuring(Step step) {
+    return step.reading(table == null ? space.lists() : table).writing(sums);
+  }
+
+  private Gauge gauge(Part part) {
+    return table == null
+        ? new StateGauge(space.model().get(), part.read(space.lists()))
+        : part.read(table);
+  }
+
+  /**
+   * Takes some steps in one superstep. Then it reads the sums of the times from {@code open} up to
+   * {@code due}, and compares the last step with a limit if given one.
+   */
+  Report take(Engine engine, long step, int count, int open, int due, @Nullable Limit limit) {
+    Step superstep = measuring(walk.step(engine, "uniformization"));
+    List<Report> reports =
+        (limit == null ? superstep : superstep.reading(limit.distribution()))
+            .run(
+                part -> {
+                  Gauge gauge = gauge(part);
+                  if (!part.has(sums)) {
+                    part.write(sums, Sums.of(gauge.size(), windows.get().count()));
+                  }
+                  Sums own = part.edit(sums);
+                  own.close(open);
+                  double[] last =
+                      walk.advance(
+                          part,
+                          step,
+                          count,
+                          (k, x) -> own.add(gauge.project(x), open, windows.get().weights(open, k)));
+                  int rows = part.read(walk.generator().borders()).rows();
+                  return new Report(
+                      due > open ? gauge.read(own.of(open, due, List.of())) : Readings.NONE,
+                      limit == null
+                          ? new double[0]
+                          : limit.stray(last, part.read(limit.distribution()), rows));
+                });
+    double[] stray = new double[reports.get(0).stray.length];
+    for (Report report : reports) {
+      for (int b = 0; b < stray.length; b++) {
+        stray[b] += report.stray[b];
+      }
+    }
+    return new Report(Readings.sum(reports.stream().map(Report::readings).toList()), stray);
+  }
+
+  /** Reads the sums of the times from one on, then the running sum, and last the limit. */
+  Readings readRest(Engine engine, int open, Limit limit) {
+    return Readings.sum(
+        measuring(engine.step("measure the limit", space.partitions()))
+            .reading(limit.distribution())
+            .run(
+                part -> {
+                  Gauge gauge = gauge(part);
+                  Sums own = part.edit(sums);
+                  List<double[]> more =
+                      List.of(own.running(), gauge.project(part.read(limit.distribution())));
+                  return gauge.read(own.of(open, windows.get().count(), more));
+                }));
+  }
+
+  void release(Engine engine) {
+    walk.release(engine);
+    engine.release(sums);
+    if (table != null) {
+      engine.release(table);
+    }
+  }
+}

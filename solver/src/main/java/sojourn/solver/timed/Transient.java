@@ -1,0 +1,119 @@
+package sojourn.solver.timed;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import sojourn.explorer.Chain;
+import sojourn.explorer.blocks.Generator;
+import sojourn.model.Figures;
+import sojourn.model.NoAnswerException;
+import sojourn.model.Quantity;
+import sojourn.partition.Engine;
+import sojourn.partition.Progress;
+import sojourn.partition.Shards;
+import sojourn.solver.SteadyOptions;
+import sojourn.solver.measures.Reading;
+import sojourn.solver.uniformization.Budget;
+import sojourn.solver.uniformization.SmallChain;
+import sojourn.solver.uniformization.Squaring;
+import sojourn.solver.uniformization.Start;
+
+/** A chain's numbers at some times: by uniformization, or by squaring where that is cheaper. */
+public final class Transient {
+  private Transient() {}
+
+  /**
+   * Solves a chain from its initial state.
+   *
+   * @param times finite and not negative, in any order
+   * @param options the tolerance, the limit on steps, and the method for the chain's long run
+   * @throws NoAnswerException if the steps are out of reach
+   */
+  public static TransientSolution solve(
+      Engine engine, Chain chain, double[] times, SteadyOptions options, Progress progress) {
+    return chain
+        .generator()
+        .step(engine, "transient")
+        .reading(chain.space().lists())
+        .runWhole(progress, (inner, heard) -> solveWithin(inner, chain, times, options, heard));
+  }
+
+  private static TransientSolution solveWithin(
+      Engine engine, Chain chain, double[] times, SteadyOptions options, Progress progress) {
+    double[] sorted = Arrays.stream(times).sorted().distinct().toArray();
+    Shards<double[]> start = Start.initial(engine, chain);
+    Answers answers;
+    try {
+      answers = Uniformization.solve(engine, chain, start, sorted, options, progress);
+    } catch (Budget.Exceeded exceeded) {
+      if (!SmallChain.fits(chain.generator())) {
+        throw exceeded.refusal();
+      }
+      Squaring squaring =
+          new Squaring(engine, chain.generator(), start, options.maxIterations(), progress);
+      answers = square(engine, chain, squaring, sorted);
+    } finally {
+      engine.release(start);
+    }
+    List<Quantity> quantities = chain.model().quantities();
+    List<TransientSolution.Moment> moments = new ArrayList<>();
+    double error = 0;
+    for (double time : times) {
+      Answers.Answer answer = answers.byTime().get(Arrays.binarySearch(sorted, time));
+      moments.add(
+          new TransientSolution.Moment(
+              time,
+              answer.at().figures(quantities),
+              withoutRatios(answer.upTo().figures(quantities), quantities),
+              answer.at().truncatedMass()));
+      error = Math.max(error, answer.error(quantities) + answers.rounding());
+    }
+    if (error > options.tolerance()) {
+      throw new NoAnswerException(
+          "rounding errors over so many steps may exceed the tolerance; try a wider --tolerance");
+    }
+    return new TransientSolution(
+        moments, answers.method(), answers.iterations(), error, answers.settled());
+  }
+
+  private static Answers square(Engine engine, Chain chain, Squaring squaring, double[] times) {
+    Generator generator = chain.generator();
+    List<Answers.Answer> byTime = new ArrayList<>();
+    // A few hundred times at once keep the vectors in a task's closure small.
+    for (int from = 0; from < times.length; from += 256) {
+      double[][] vectors = new double[2 * Math.min(256, times.length - from)][];
+      for (int v = 0; v < vectors.length; v += 2) {
+        Squaring.State state = squaring.at(times[from + v / 2]);
+        vectors[v] = state.at();
+        vectors[v + 1] = state.upTo();
+      }
+      Readings readings =
+          Readings.sum(
+              engine
+                  .step("measure", chain.partitions())
+                  .reading(chain.space().lists())
+                  .run(
+                      part -> {
+                        int first = (int) generator.firstIds()[part.index()];
+                        return new StateGauge(chain.model(), part.read(chain.space().lists()))
+                            .read(Arrays.stream(vectors).map(x -> Arrays.copyOfRange(x, first, x.length)).toList());
+                      }));
+      for (int v = 0; v < vectors.length; v += 2) {
+        Reading upTo = readings.of()[v + 1];
+        byTime.add(new Answers.Answer(readings.of()[v].tally(q -> 0), upTo.tally(q -> 0)));
+      }
+    }
+    return new Answers(byTime, Squaring.METHOD, squaring.squares(), squaring.rounding(), false);
+  }
+
+  /** The ratio of two integrals is not the integral of a ratio. */
+  private static Figures withoutRatios(Figures all, List<Quantity> quantities) {
+    Figures figures = new Figures();
+    for (Quantity q : quantities) {
+      if (!(q instanceof Quantity.Ratio)) {
+        figures.put(q.group(), q.name(), all.get(q.group(), q.name()));
+      }
+    }
+    return figures;
+  }
+}

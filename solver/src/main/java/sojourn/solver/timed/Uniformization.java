@@ -1,0 +1,248 @@
+package sojourn.solver.timed;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sojourn.explorer.Chain;
+import sojourn.model.Quantity;
+import sojourn.partition.Engine;
+import sojourn.partition.Progress;
+import sojourn.partition.Shards;
+import sojourn.solver.SteadyOptions;
+import sojourn.solver.measures.Reading;
+import sojourn.solver.timed.Answers.Answer;
+import sojourn.solver.uniformization.Budget;
+import sojourn.solver.uniformization.Poisson;
+import sojourn.solver.uniformization.SmallChain;
+import sojourn.solver.uniformization.Walk;
+
+/**
+ * One walk that serves every time. The steps left out of a time's sums can add no more to a
+ * quantity than their weight times its peak. A time is answered once that is within the tolerance
+ * of the value found, so a tiny measure takes as many more steps as its digits need.
+ */
+final class Uniformization {
+  /** A shorter walk is not worth the search for its limit. */
+  private static final long LEAST_TO_SETTLE = 2000;
+
+  /** The weight left out at first before and after a window, as shares of the tolerance. */
+  private static final double EARLY_TAIL = 1e-14;
+
+  private static final double LATE_TAIL = 1e-4;
+  private static final double NOTHING = 1e-290;
+
+  private final Engine engine;
+  private final Stride stride;
+  private final Windows windows;
+  private final @Nullable Limit limit;
+  private final Budget budget;
+  private final List<Quantity> quantities;
+  private final double allowed;
+  private final Progress progress;
+
+  private final List<Answer> answers = new ArrayList<>();
+  private long step;
+
+  /** The weight to leave out after the window of the first time that has no answer. */
+  private double tail;
+
+  private long nextComparison;
+
+  /** The stray mass, and that at which the limit is next tried as the rest of the walk. */
+  private double stray = Double.POSITIVE_INFINITY;
+
+  private double strayGoal;
+  private boolean settled;
+
+  private Uniformization(
+      Engine engine,
+      Stride stride,
+      @Nullable Limit limit,
+      Budget budget,
+      double tolerance,
+      Progress progress) {
+    this.engine = engine;
+    this.stride = stride;
+    this.limit = limit;
+    this.budget = budget;
+    this.progress = progress;
+    windows = stride.windows().get();
+    quantities = stride.space().model().get().quantities();
+    allowed = tolerance / 2;
+    tail = allowed * LATE_TAIL;
+    strayGoal = allowed * LATE_TAIL;
+  }
+
+  /**
+   * Answers for distinct times in order.
+   *
+   * @throws Budget.Exceeded if that takes too many steps
+   */
+  static Answers solve(
+      Engine engine,
+      Chain chain,
+      Shards<double[]> start,
+      double[] times,
+      SteadyOptions options,
+      Progress progress) {
+    double tolerance = options.tolerance();
+    Budget budget =
+        Budget.of(engine, chain.generator(), options.maxIterations(), tolerance, Poisson.NEVER);
+    double least = Walk.rateFor(chain.generator(), false) * times[times.length - 1];
+    boolean maySettle = least >= Math.min(LEAST_TO_SETTLE, budget.steps());
+    double rate = Walk.rateFor(chain.generator(), maySettle);
+    Limit limit =
+        maySettle
+            ? Limit.of(engine, chain, options, (long) Math.min(least, (double) budget.steps()), progress).orElse(null)
+            : null;
+    if (limit == null && (least > budget.steps() || (maySettle && SmallChain.fits(chain.generator())))) {
+      throw budget.exceeded(least);
+    }
+    try {
+      // Only a measure that has died away to almost nothing needs the earliest steps.
+      for (double early = tolerance * EARLY_TAIL; ; early = NOTHING) {
+        Walk walk = Walk.from(engine, chain.generator(), rate, start);
+        Stride stride = Stride.of(engine, walk, chain.space(), Windows.of(rate, times, early));
+        try {
+          Uniformization run = new Uniformization(engine, stride, limit, budget, tolerance, progress);
+          if (run.walk() || early == NOTHING) {
+            return run.answers();
+          }
+        } finally {
+          stride.release(engine);
+        }
+      }
+    } finally {
+      if (limit != null) {
+        engine.release(limit.distribution());
+      }
+    }
+  }
+
+  private Answers answers() {
+    double limitError = settled && limit != null ? limit.error() : 0;
+    return new Answers(answers, "uniformization", step, Walk.rounding(step) + limitError, settled);
+  }
+
+  /** Answers every time. Returns false if the steps left out before some window mattered. */
+  private boolean walk() {
+    double needed = windows.steps(windows.count() - 1).mean();
+    long planned = windows.steps(windows.count() - 1).last(tail) + 1;
+    boolean accurate = true;
+    long due = due(0);
+    while (answers.size() < windows.count()) {
+      budget.check(step, Math.max(needed, (double) planned), stray / strayGoal);
+      int open = answers.size();
+      long until = limit == null ? due : Math.min(due, nextComparison);
+      int count = stride.walk().batch(Math.min(until + 1, budget.steps()) - step);
+      long last = step + count - 1;
+      Limit compared = last >= nextComparison ? limit : null;
+      int end = open;
+      while (last >= due && end < windows.count() && due(end) <= last) {
+        end++;
+      }
+      Stride.Report report = stride.take(engine, step, count, open, end, compared);
+      step += count;
+      if (end > open) {
+        accurate &= close(report.readings(), end);
+        due = answers.size() < windows.count() ? due(answers.size()) : due;
+      }
+      if (compared != null && answers.size() < windows.count()) {
+        accurate &= compare(compared, report.stray());
+      }
+      progress.report(
+          new Progress.Update(
+              "uniformizing", step, "steps", Double.NaN, Math.min(0.99, step / (double) planned)));
+    }
+    return accurate;
+  }
+
+  private long due(int time) {
+    return windows.steps(time).last(tail);
+  }
+
+  /** Answers the times that were read, up to the first that needs more steps. */
+  private boolean close(Readings readings, int end) {
+    boolean accurate = true;
+    for (int time = answers.size(), v = 0; time < end; time++, v += 2) {
+      Poisson steps = windows.steps(time);
+      double late = steps.mean() == 0 ? 0 : steps.atLeast(step - 1);
+      Reading at = readings.of()[v];
+      Reading upTo = readings.of()[v + 1];
+      double error = answer(time, at, upTo, readings, late, 0).error(quantities);
+      if (error > allowed / 2) {
+        // The values can only grow in size, and may be 0 so far.
+        tail = Math.max(NOTHING, late * Math.max(allowed / 8 / error, Math.min(late, 1e-6)));
+        return accurate;
+      }
+      accurate &= keep(answer(time, at, upTo, readings, late + early(time), 0));
+      tail = allowed * LATE_TAIL;
+    }
+    return accurate;
+  }
+
+  private double early(int time) {
+    return windows.steps(time).below(Math.min(step, windows.opens()[time]));
+  }
+
+  private boolean keep(Answer answer) {
+    answers.add(answer);
+    return answer.error(quantities) <= allowed;
+  }
+
+  /** The answer from a time's two sums, with some mass unaccounted for and a relative error. */
+  private Answer answer(
+      int time, Reading at, Reading summed, Readings readings, double mass, double band) {
+    Reading upTo = summed.times(1 / windows.rate());
+    double length = windows.times()[time];
+    return new Answer(
+        at.tally(q -> readings.worth(q, mass) + band * at.magnitude(q)),
+        upTo.tally(q -> readings.worth(q, mass * length) + band * upTo.magnitude(q)));
+  }
+
+  /** Answers all the times that are left, if the walk is near enough to its limit. */
+  private boolean compare(Limit limit, double[] strays) {
+    nextComparison = step + 8 + step / 16;
+    stray = strays[0];
+    if (stray > strayGoal) {
+      return true;
+    }
+    int open = answers.size();
+    Readings readings = stride.readRest(engine, open, limit);
+    double least = Double.POSITIVE_INFINITY;
+    for (int b = 0; b < strays.length; b++) {
+      double worst = 0;
+      for (int time = open; time < windows.count(); time++) {
+        worst = Math.max(worst, rest(time, readings, strays[b], limit.bands()[b], 0).error(quantities));
+      }
+      if (worst <= allowed / 2) {
+        boolean accurate = true;
+        for (int time = open; time < windows.count(); time++) {
+          accurate &= keep(rest(time, readings, strays[b], limit.bands()[b], early(time)));
+        }
+        settled = true;
+        return accurate;
+      }
+      least = Math.min(least, worst);
+    }
+    strayGoal = Math.max(NOTHING, stray * Math.min(0.1, Math.max(allowed / 4 / least, 1e-10)));
+    nextComparison += stray == 0 ? step / 2 : 0;
+    return true;
+  }
+
+  /** A time's answer with the limit in place of every step that has not been taken. */
+  private Answer rest(int time, Readings readings, double mass, double band, double early) {
+    Reading[] all = readings.of();
+    int v = all.length - 2 - 2 * (windows.count() - time);
+    Reading ofLimit = all[all.length - 1];
+    Poisson steps = windows.steps(time);
+    double chance = steps.chanceFrom(step);
+    return answer(
+        time,
+        all[v].plus(chance, ofLimit),
+        all[v + 1].plus(chance, all[all.length - 2]).plus(steps.excessOver(step), ofLimit),
+        readings,
+        mass * chance + early,
+        band);
+  }
+}

@@ -1,0 +1,60 @@
+package sojourn.solver.uniformization;
+
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import java.util.Arrays;
+import sojourn.explorer.blocks.Block;
+import sojourn.explorer.blocks.Generator;
+import sojourn.partition.Engine;
+import sojourn.partition.Shards;
+import sojourn.solver.aggregation.Grouping;
+import sojourn.solver.direct.SparseChain;
+
+/** Brings a chain of a bounded size to the driver, with its states numbered by their ids. */
+public final class SmallChain {
+  /** A dense square of this size takes under a second. */
+  private static final int MOST_STATES = 1500;
+
+  private SmallChain() {}
+
+  public static boolean fits(Generator generator) {
+    return generator.states() <= MOST_STATES;
+  }
+
+  static SparseChain moves(Engine engine, Generator generator) {
+    Grouping ids = Grouping.singletons(engine, generator);
+    Shards<int[]> labels = ids.labels();
+    SparseChain chain = new SparseChain((int) generator.states());
+    for (double[] triples :
+        generator
+            .step(engine, "gather moves")
+            .reading(labels)
+            .run(part -> triples(part.read(generator.blocks()), part.read(labels)))) {
+      for (int at = 0; at < triples.length; at += 3) {
+        chain.add((int) triples[at], (int) triples[at + 1], triples[at + 2]);
+      }
+    }
+    ids.release(engine);
+    return chain;
+  }
+
+  private static double[] triples(Block block, int[] ids) {
+    DoubleArrayList triples = new DoubleArrayList();
+    block.forEachMove(
+        (row, column, rate) -> {
+          triples.add(ids[row]);
+          triples.add(ids[column]);
+          triples.add(rate);
+        });
+    return triples.toDoubleArray();
+  }
+
+  public static double[] vector(Engine engine, Generator generator, Shards<double[]> x) {
+    return generator
+        .step(engine, "gather a vector")
+        .reading(x)
+        .run(part -> Arrays.copyOf(part.read(x), part.read(generator.borders()).rows()))
+        .stream()
+        .flatMapToDouble(Arrays::stream)
+        .toArray();
+  }
+}

@@ -1,0 +1,114 @@
+package sojourn.solver.uniformization;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import sojourn.explorer.blocks.Block;
+import sojourn.explorer.blocks.Generator;
+import sojourn.partition.Engine;
+import sojourn.partition.Part;
+import sojourn.partition.Shards;
+import sojourn.partition.Step;
+
+/**
+ * The distributions x(k + 1) = x(k) (I + Q / rate) of a uniformized chain. Between supersteps the
+ * ghosts of x hold what is on its way to other blocks. So one superstep delivers that, shows the
+ * whole x(k) to an observer and takes the product.
+ */
+public record Walk(
+    Generator generator,
+    double rate,
+    Shards<double[]> x,
+    Shards<double[]> spare,
+    Shards<Jumps> jumps)
+    implements Serializable {
+  /** Keeps every state's chance of staying above 0, or a periodic chain would never settle. */
+  private static final double SLACK = 1.02;
+
+  /** The moves that one kernel follows before the driver hears of it. */
+  private static final double MOVES_PER_BATCH = 3e7;
+
+  private static final int MOST_IN_BATCH = 1 << 12;
+
+  /** Sees one block's rows of each x(k) in turn, and may take mass out of them. */
+  public interface Observer {
+    void see(long step, double[] x);
+  }
+
+  /** The rate of steps: the least possible, unless the walk is long enough that it may settle. */
+  public static double rateFor(Generator generator, boolean maySettle) {
+    return generator.maxExitRate() == 0 ? 1 : generator.maxExitRate() * (maySettle ? SLACK : 1);
+  }
+
+  /** Begins at a distribution, which is left as it is. */
+  public static Walk from(Engine engine, Generator generator, double rate, Shards<double[]> start) {
+    Walk walk =
+        new Walk(generator, rate, generator.shards(), generator.shards(), generator.shards());
+    generator
+        .step(engine, "uniformize")
+        .writing(walk.jumps)
+        .perform(part -> part.write(walk.jumps, Jumps.of(part.read(generator.blocks()), rate)));
+    generator
+        .step(engine, "start walking")
+        .reading(start)
+        .writing(walk.x)
+        .perform(
+            part -> {
+              Block block = part.read(generator.blocks());
+              double[] x = Arrays.copyOf(part.read(start), block.columns());
+              Arrays.fill(x, block.rows(), x.length, 0);
+              part.write(walk.x, x);
+            });
+    return walk;
+  }
+
+  /** How many of some steps the next superstep can take: several, where there are no borders. */
+  public int batch(long wanted) {
+    double most =
+        generator.partitions() > 1
+            ? 1
+            : MOVES_PER_BATCH / (double) (generator.transitions() + generator.states());
+    return (int) Math.max(1, Math.min(Math.min(wanted, MOST_IN_BATCH), (long) most));
+  }
+
+  /** A superstep whose kernel calls {@link #advance}. */
+  public Step step(Engine engine, String name) {
+    Step step =
+        engine.step(name, generator.partitions()).reading(jumps, generator.borders()).writing(x, spare);
+    if (generator.partitions() == 1) {
+      return step;
+    }
+    return step.sending(
+        (part, outbox) -> {
+          double[] values = part.read(x);
+          part.read(generator.borders()).push(column -> values[column], outbox);
+        },
+        x,
+        generator.borders());
+  }
+
+  /** Takes a {@link #batch} of steps, and returns the last distribution that the observer saw. */
+  public double[] advance(Part part, long first, int count, Observer observer) {
+    double[] current = part.edit(x);
+    double[] next = part.overwrite(spare, current.length);
+    part.read(generator.borders()).addPushed(part, current);
+    for (int taken = 0; taken < count; taken++) {
+      observer.see(first + taken, current);
+      part.read(jumps).apply(current, next);
+      double[] seen = current;
+      current = next;
+      next = seen;
+    }
+    part.write(x, current);
+    part.write(spare, next);
+    return next;
+  }
+
+  /** A bound on the relative error that rounding leaves after some steps. */
+  public static double rounding(long steps) {
+    return Math.ulp(0.5) * (4 + (double) steps);
+  }
+
+  public void release(Engine engine) {
+    engine.release(x, spare, jumps);
+  }
+}

@@ -42,6 +42,8 @@ public final class Main {
       List.of(
           // In the order of the help.
           SteadyCommand.class, //
+          TransientCommand.class, //
+          PassageCommand.class, //
           ExploreCommand.class, //
           CacheCommand.class, //
           CheckCommand.class);

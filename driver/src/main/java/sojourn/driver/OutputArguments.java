@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import sojourn.driver.console.Console;
 import sojourn.driver.output.Format;
+import sojourn.driver.output.TextPlot;
 import sojourn.driver.report.Report;
 import sojourn.driver.result.Study;
 import sojourn.model.source.InputException;
@@ -80,6 +81,9 @@ final class OutputArguments {
   void publish(Study shown, Study study, Console console) throws IOException {
     try {
       format.write(shown, console.out());
+      if (format == Format.TABLE && console.outputColumns() > 0) {
+        TextPlot.write(shown, console.outputColumns(), console.out());
+      }
       study.first().warnings().forEach(console::warn);
     } finally {
       // A reader that has closed its pipe must not cost the files.

@@ -68,7 +68,8 @@ final class PassageCommand extends ModelCommand {
       names = "--times",
       paramLabel = "TIMES",
       order = 6,
-      description = "A list such as 1,2,5 or a range such as 0..10:0.5. By default, a grid that shows the distribution.")
+      description =
+          "A list such as 1,2,5 or a range such as 0..10:0.5. By default, a grid that shows the distribution.")
   @Nullable String timesText;
 
   @Option(
@@ -98,17 +99,22 @@ final class PassageCommand extends ModelCommand {
   private Passage passage() {
     boolean byActions = start != null || stop != null;
     if (byActions && (from != null || to != null)) {
-      throw new InputException("a passage lies between actions (--start, --stop) or states (--from, --to), not both");
+      throw new InputException(
+          "a passage lies between actions (--start, --stop) or states (--from, --to), not both");
     } else if (start != null && stop != null) {
       return new Passage.Actions(actions("--start", start), actions("--stop", stop), Set.of());
     } else if (byActions) {
       throw new InputException(start == null ? "--stop needs --start" : "--start needs --stop");
     } else if (to == null) {
       throw new InputException(
-          from != null ? "--from needs --to" : "say which passage to time: --to EXPR, or --start and --stop");
+          from != null
+              ? "--from needs --to"
+              : "say which passage to time: --to EXPR, or --start and --stop");
     }
     Expr target = condition("--to", to);
-    return from == null ? new Passage.First(target) : new Passage.Between(condition("--from", from), target);
+    return from == null
+        ? new Passage.First(target)
+        : new Passage.Between(condition("--from", from), target);
   }
 
   private static Expr condition(String option, String text) {
@@ -130,11 +136,16 @@ final class PassageCommand extends ModelCommand {
 
   private static double[] levels(String text) {
     double[] levels =
-        NumberList.parse("--quantiles", text, MOST_QUANTILES).stream().mapToDouble(level -> level).distinct().toArray();
+        NumberList.parse("--quantiles", text, MOST_QUANTILES).stream()
+            .mapToDouble(level -> level)
+            .distinct()
+            .toArray();
     for (double level : levels) {
       if (!(level > 0 && level < 1)) {
         throw new InputException(
-            "--quantiles has " + Digits.exact(level) + ", and a level lies between 0 and 1, as 0.99 does");
+            "--quantiles has "
+                + Digits.exact(level)
+                + ", and a level lies between 0 and 1, as 0.99 does");
       }
     }
     return levels;
@@ -145,7 +156,8 @@ final class PassageCommand extends ModelCommand {
     if (accuracy.method == MethodChoice.PRODUCT_FORM) {
       throw new NoAnswerException("no product form applies to a passage between states or actions");
     }
-    PassageOptions options = new PassageOptions(times, levels, false, false, accuracy.steadyOptions());
+    PassageOptions options =
+        new PassageOptions(times, levels, false, false, accuracy.steadyOptions());
     PassageRoute.solve(run, run.model(), Objects.requireNonNull(passage), options);
   }
 }

@@ -12,10 +12,12 @@ final class Times {
 
   static double[] parse(String text) {
     // Adding 0 turns a negative zero into the plain one.
-    double[] times = NumberList.parse("--times", text, MOST).stream().mapToDouble(t -> t + 0.0).toArray();
+    double[] times =
+        NumberList.parse("--times", text, MOST).stream().mapToDouble(t -> t + 0.0).toArray();
     for (double time : times) {
       if (time < 0) {
-        throw new InputException("--times has " + Digits.exact(time) + ", and a time cannot be negative");
+        throw new InputException(
+            "--times has " + Digits.exact(time) + ", and a time cannot be negative");
       }
     }
     return times;

@@ -58,20 +58,27 @@ public record Shares(double[] of, long iterations, double errorEstimate) {
     }
     List<Quantity> named =
         IntStream.range(0, count)
-            .<Quantity>mapToObj(k -> new Quantity.Average(Quantity.Group.MEASURES, "share " + k, Expr.of(0)))
+            .<Quantity>mapToObj(
+                k -> new Quantity.Average(Quantity.Group.MEASURES, "share " + k, Expr.of(0)))
             .toList();
     StateSpace space = chain.space();
     Chain judged =
         new Chain(
             new StateSpace(
-                engine.share(new Remeasured(chain.model(), named)), space.lists(), space.cut(), space.size()),
+                engine.share(new Remeasured(chain.model(), named)),
+                space.lists(),
+                space.cut(),
+                space.size()),
             generator);
-    Problem problem = new Problem(judged, 1, (now, before) -> compare(engine, kinds, count, now, before));
+    Problem problem =
+        new Problem(judged, 1, (now, before) -> compare(engine, kinds, count, now, before));
     Outcome outcome = new Convergence(engine, problem, options, progress, x).run();
-    return new Shares(shares(engine, kinds, count, x), outcome.history().length, outcome.errorEstimate());
+    return new Shares(
+        shares(engine, kinds, count, x), outcome.history().length, outcome.errorEstimate());
   }
 
-  private static double[] shares(Engine engine, Shards<int[]> kinds, int count, Shards<double[]> x) {
+  private static double[] shares(
+      Engine engine, Shards<int[]> kinds, int count, Shards<double[]> x) {
     double[] sums = gaps(engine, kinds, count, x, 1, x, 0);
     double total = Arrays.stream(sums).sum();
     return Arrays.stream(sums).map(sum -> sum / total).toArray();
@@ -79,7 +86,11 @@ public record Shares(double[] of, long iterations, double errorEstimate) {
 
   /** The doubt is taken row by row, so that errors cannot cancel by luck. */
   private static Tally compare(
-      Engine engine, Shards<int[]> kinds, int count, Shards<double[]> now, Shards<double[]> before) {
+      Engine engine,
+      Shards<int[]> kinds,
+      int count,
+      Shards<double[]> now,
+      Shards<double[]> before) {
     double[] sums = gaps(engine, kinds, count, now, 1, now, 0);
     double total = Arrays.stream(sums).sum();
     double earlier = Arrays.stream(gaps(engine, kinds, count, before, 1, before, 0)).sum();
@@ -93,7 +104,13 @@ public record Shares(double[] of, long iterations, double errorEstimate) {
 
   /** The sum of |a x - b y| over each kind. */
   private static double[] gaps(
-      Engine engine, Shards<int[]> kinds, int count, Shards<double[]> x, double a, Shards<double[]> y, double b) {
+      Engine engine,
+      Shards<int[]> kinds,
+      int count,
+      Shards<double[]> x,
+      double a,
+      Shards<double[]> y,
+      double b) {
     return engine
         .step("add up kinds", kinds.partitions())
         .reading(x, y, kinds)

@@ -32,6 +32,11 @@ public final class Console {
     return out;
   }
 
+  /** The width of the terminal that the result goes to, or 0 if it goes to a file or a pipe. */
+  public int outputColumns() {
+    return Boolean.getBoolean("sojourn.terminal") ? columns : 0;
+  }
+
   public synchronized void message(String text) {
     clearStatus();
     err.print(text + "\n");

@@ -36,8 +36,12 @@ public final class TextPlot {
               .limit(MOST_PLOTS)
               .toList();
       for (Column curve : curves) {
-        out.write("\n" + (group + " " + curve.name()).strip().replaceAll("\\p{Cc}", " ") + " over time\n");
-        for (String line : draw(times, curve.cells(), Math.max(20, Math.min(MOST_WIDTH, columns - 16)))) {
+        out.write(
+            "\n"
+                + (group + " " + curve.name()).strip().replaceAll("\\p{Cc}", " ")
+                + " over time\n");
+        for (String line :
+            draw(times, curve.cells(), Math.max(20, Math.min(MOST_WIDTH, columns - 16)))) {
           out.write(line.stripTrailing() + "\n");
         }
       }
@@ -60,7 +64,11 @@ public final class TextPlot {
     double high = Math.max(0, Arrays.stream(values).max().orElse(0));
     int[][] cells = new int[HEIGHT][width];
     double[] last = null;
-    for (int p : IntStream.range(0, times.length).boxed().sorted(Comparator.comparingDouble(i -> times[i])).toList()) {
+    for (int p :
+        IntStream.range(0, times.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> times[i]))
+            .toList()) {
       double[] dot = {
         (times[p] - span.getMin()) / (span.getMax() - span.getMin()) * (2 * width - 1),
         (high - values[p]) / (high - low) * (4 * HEIGHT - 1)
@@ -76,13 +84,18 @@ public final class TextPlot {
       String label = row == 0 ? top : row == HEIGHT - 1 ? bottom : "";
       StringBuilder line = new StringBuilder(" ".repeat(margin - label.length()) + label);
       line.append(label.isEmpty() ? " │" : " ┤");
-      Arrays.stream(cells[row]).forEach(dots -> line.append(dots == 0 ? ' ' : (char) (0x2800 + dots)));
+      Arrays.stream(cells[row])
+          .forEach(dots -> line.append(dots == 0 ? ' ' : (char) (0x2800 + dots)));
       lines.add(line.toString());
     }
     String from = Digits.exact(span.getMin());
     String to = Digits.exact(span.getMax());
     lines.add(" ".repeat(margin) + " └" + "─".repeat(width));
-    lines.add(" ".repeat(margin + 2) + from + " ".repeat(Math.max(1, width - from.length() - to.length())) + to);
+    lines.add(
+        " ".repeat(margin + 2)
+            + from
+            + " ".repeat(Math.max(1, width - from.length() - to.length()))
+            + to);
     return lines;
   }
 

@@ -25,7 +25,9 @@ public final class PassageRoute {
     report(
         run,
         options,
-        run.timed("solve", () -> PassageTime.solve(run.engine(), chain, passage, options, run.progress())));
+        run.timed(
+            "solve",
+            () -> PassageTime.solve(run.engine(), chain, passage, options, run.progress())));
   }
 
   public static void report(Run run, PassageOptions options, PassageSolution solution) {

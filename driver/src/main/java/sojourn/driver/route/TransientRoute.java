@@ -20,13 +20,15 @@ public final class TransientRoute {
     result.tolerance(options.tolerance());
     Chain chain = run.chain();
     TransientSolution solution =
-        run.timed("solve", () -> Transient.solve(run.engine(), chain, times, options, run.progress()));
+        run.timed(
+            "solve", () -> Transient.solve(run.engine(), chain, times, options, run.progress()));
     result
         .fact("method", Value.of(solution.method()))
         .fact("iterations", Value.of(solution.iterations()))
         .fact("errorEstimate", Value.of(solution.errorEstimate()));
     if (solution.settled()) {
-      result.explain(List.of("The distribution reached its limit, which stands for all later steps."));
+      result.explain(
+          List.of("The distribution reached its limit, which stands for all later steps."));
     }
     double truncated = 0;
     for (TransientSolution.Moment moment : solution.moments()) {

@@ -19,7 +19,7 @@ public record Grouping(Shards<int[]> labels, int groups) implements Serializable
   private static final int MOST_BITS = 12;
 
   /** Labels the rows of one block. */
-  interface Labelling extends Serializable {
+  public interface Labelling extends Serializable {
     int[] of(Part part);
   }
 
@@ -54,7 +54,7 @@ public record Grouping(Shards<int[]> labels, int groups) implements Serializable
   }
 
   /** Labels the rows, from the borders and one more variable, and learns the ghosts' labels. */
-  static Grouping of(
+  public static Grouping of(
       Engine engine, Generator generator, int groups, Labelling labelling, Shards<?> input) {
     Shards<int[]> labels = generator.shards();
     var step =

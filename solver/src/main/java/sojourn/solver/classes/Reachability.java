@@ -1,6 +1,7 @@
 package sojourn.solver.classes;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import sojourn.explorer.blocks.Block;
 import sojourn.explorer.blocks.Border;
@@ -25,7 +26,8 @@ public final class Reachability {
                   .sending(
                       (part, outbox) -> {
                         BitSet own = part.read(marks);
-                        part.read(generator.borders()).push(column -> own.get(column) ? 1 : 0, outbox);
+                        part.read(generator.borders())
+                            .push(column -> own.get(column) ? 1 : 0, outbox);
                       },
                       marks,
                       generator.borders())
@@ -66,14 +68,50 @@ public final class Reachability {
     return any;
   }
 
-  /** Marks every row that leads to a marked row. Returns whether that is every row. */
-  public static boolean backward(Engine engine, Generator generator, Shards<BitSet> marks) {
-    double marked = -1;
-    for (double before = -2; marked > before && marked < generator.states(); ) {
-      before = marked;
-      marked =
-          generator
-              .step(engine, "search backward")
+  /** Marks every row that leads to a marked row. Cheap sweeps mostly find that all do. */
+  public static void backward(Engine engine, Generator generator, Shards<BitSet> marks) {
+    Shards<short[]> levels = generator.shards();
+    generator
+        .step(engine, "level the ground")
+        .reading(marks)
+        .writing(levels)
+        .perform(
+            part -> {
+              short[] level = new short[part.read(generator.borders()).columns()];
+              Arrays.fill(level, (short) -1);
+              part.read(marks).stream().forEach(row -> level[row] = 1);
+              part.write(levels, level);
+            });
+    boolean all = Ascent.spread(engine, generator, levels, 0);
+    generator
+        .step(engine, "keep the marks")
+        .reading(levels)
+        .writing(marks)
+        .perform(
+            part -> {
+              short[] level = part.read(levels);
+              BitSet marked = part.edit(marks);
+              for (int column = 0; column < level.length; column++) {
+                marked.set(column, level[column] > 0);
+              }
+            });
+    engine.release(levels);
+    if (!all) {
+      backwardByComponents(engine, generator, marks);
+    }
+  }
+
+  private static void backwardByComponents(Engine engine, Generator generator, Shards<BitSet> marks) {
+    Shards<Condensation> components = generator.shards();
+    generator
+        .step(engine, "find components")
+        .writing(components)
+        .perform(part -> part.write(components, Condensation.of(part.read(generator.blocks()))));
+    for (boolean changed = true; changed; ) {
+      changed =
+          engine
+              .step("search backward", generator.partitions())
+              .reading(components, generator.borders())
               .sending(
                   (part, outbox) -> {
                     BitSet own = part.read(marks);
@@ -82,23 +120,20 @@ public final class Reachability {
                   marks,
                   generator.borders())
               .writing(marks)
-              .sum(part -> new double[] {spread(part, generator, part.edit(marks))})[0];
+              .run(part -> spread(part, part.read(generator.borders()), part.read(components), part.edit(marks)))
+              .contains(true);
     }
-    return marked == generator.states();
+    engine.release(components);
   }
 
-  private static int spread(Part part, Generator generator, BitSet marked) {
-    Block block = part.read(generator.blocks());
-    Border border = part.read(generator.borders());
-    border.takeOffered(part, (column, mark) -> marked.set(column, mark != 0));
-    if (!Return.sweep(block, marked)) {
-      double[] values = new double[block.columns()];
-      marked.stream().forEach(column -> values[column] = 1);
-      Condensation.of(block).spreadBackward(values);
-      for (int row = 0; row < block.rows(); row++) {
-        marked.set(row, values[row] != 0);
-      }
+  private static boolean spread(Part part, Border border, Condensation graph, BitSet marked) {
+    double[] values = new double[border.columns()];
+    marked.stream().forEach(column -> values[column] = 1);
+    border.takeOffered(part, (column, mark) -> values[column] = mark);
+    boolean changed = graph.spreadBackward(values);
+    for (int row = 0; row < border.rows(); row++) {
+      marked.set(row, values[row] != 0);
     }
-    return marked.get(0, block.rows()).cardinality();
+    return changed;
   }
 }

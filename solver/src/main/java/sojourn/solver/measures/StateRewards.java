@@ -38,16 +38,21 @@ public final class StateRewards {
     for (int q = 0; q < quantities.size(); q++) {
       if (quantities.get(q) instanceof Quantity.Average average) {
         Expr value = average.value();
-        Term whole = new Term(q, 1, value, Term.of(q, value).stream().flatMap(t -> t.fields().stream()).toList());
+        Term whole =
+            new Term(
+                q, 1, value, Term.of(q, value).stream().flatMap(t -> t.fields().stream()).toList());
         // A measure is taken whole, so that its sum rounds as it does in a condition.
-        for (Term term : average.group() == Quantity.Group.MEASURES ? List.of(whole) : Term.of(q, value)) {
+        for (Term term :
+            average.group() == Quantity.Group.MEASURES ? List.of(whole) : Term.of(q, value)) {
           boolean varies =
-              term.fields().stream().anyMatch(f -> StateList.variesInPage(f, model.layout().words()));
+              term.fields().stream()
+                  .anyMatch(f -> StateList.variesInPage(f, model.layout().words()));
           (varies ? varying : byPage).add(term);
         }
       } else if (quantities.get(q) instanceof Quantity.Flow flow) {
         for (int action : flow.actions()) {
-          flowsOf[action] = IntStream.concat(Arrays.stream(flowsOf[action]), IntStream.of(q)).toArray();
+          flowsOf[action] =
+              IntStream.concat(Arrays.stream(flowsOf[action]), IntStream.of(q)).toArray();
         }
       }
     }

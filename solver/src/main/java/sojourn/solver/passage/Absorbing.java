@@ -38,7 +38,11 @@ record Absorbing(Chain chain, Shards<double[]> start, Shards<int[]> fates, long[
    * @param allEntered whether every row is known to be reached from the start
    */
   static Absorbing of(
-      Engine engine, Chain chain, Shards<double[]> start, Shards<BitSet> goals, boolean allEntered) {
+      Engine engine,
+      Chain chain,
+      Shards<double[]> start,
+      Shards<BitSet> goals,
+      boolean allEntered) {
     Generator generator = chain.generator();
     Shards<BitSet> hopeful = generator.shards();
     Shards<BitSet> entered = generator.shards();
@@ -69,7 +73,9 @@ record Absorbing(Chain chain, Shards<double[]> start, Shards<int[]> fates, long[
             .sum(
                 part -> {
                   Border border = part.read(generator.borders());
-                  int[] fate = fates(border.rows(), part.read(entered), part.read(goals), part.read(hopeful));
+                  int[] fate =
+                      fates(
+                          border.rows(), part.read(entered), part.read(goals), part.read(hopeful));
                   part.write(fates, fate);
                   double[] own = new double[FATES];
                   for (int each : fate) {
@@ -78,13 +84,15 @@ record Absorbing(Chain chain, Shards<double[]> start, Shards<int[]> fates, long[
                   return own;
                 });
     engine.release(goals, hopeful, entered);
-    return new Absorbing(chain, start, fates, Arrays.stream(counts).mapToLong(c -> (long) c).toArray());
+    return new Absorbing(
+        chain, start, fates, Arrays.stream(counts).mapToLong(c -> (long) c).toArray());
   }
 
   private static int[] fates(int rows, BitSet entered, BitSet goals, BitSet hopeful) {
     int[] fates = new int[rows];
     Arrays.setAll(
-        fates, row -> !entered.get(row) ? UNUSED : goals.get(row) ? GOAL : hopeful.get(row) ? LIVE : LOST);
+        fates,
+        row -> !entered.get(row) ? UNUSED : goals.get(row) ? GOAL : hopeful.get(row) ? LIVE : LOST);
     return fates;
   }
 

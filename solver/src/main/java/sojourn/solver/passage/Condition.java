@@ -36,7 +36,10 @@ final class Condition implements Serializable {
     double value = bound.evaluate(state);
     if (Double.isNaN(value)) {
       throw new InputException(
-          "the passage's " + role + " has no value in " + model.describe(state)
+          "the passage's "
+              + role
+              + " has no value in "
+              + model.describe(state)
               + ", as after a division by zero; guard it with 'if ... then ... else ...'");
     }
     return value != 0;

@@ -70,16 +70,22 @@ final class Extension {
             .run(
                 part -> {
                   Block old = part.read(generator.blocks());
-                  Extension block = new Extension(old, part.read(generator.borders()), part.index(), extra);
+                  Extension block =
+                      new Extension(old, part.read(generator.borders()), part.index(), extra);
                   wiring.wire(part, block);
                   int ghosts = block.border.columns() - block.border.rows();
-                  part.write(blocks, block.rows.build(block.column(old.initialColumn()), ghosts, c -> c));
+                  part.write(
+                      blocks, block.rows.build(block.column(old.initialColumn()), ghosts, c -> c));
                   part.write(borders, block.border);
-                  part.write(lists, extended(part.read(space.lists()), space.model().get().initialState(), extra));
+                  part.write(
+                      lists,
+                      extended(
+                          part.read(space.lists()), space.model().get().initialState(), extra));
                   return part.read(blocks).summary();
                 });
     Generator extended = Generator.of(blocks, borders, summaries);
-    return new Chain(new StateSpace(space.model(), lists, space.cut(), extended.states()), extended);
+    return new Chain(
+        new StateSpace(space.model(), lists, space.cut(), extended.states()), extended);
   }
 
   private static StateList extended(StateList list, long[] state, int copies) {

@@ -15,10 +15,17 @@ import sojourn.solver.SteadyOptions;
  * @param mean NaN if it was not asked for, as is the variance
  * @param error relative; that of the variance grows as its two terms cancel
  */
-record Moments(double probability, double probabilityError, double mean, double variance, double error, long iterations) {
+record Moments(
+    double probability,
+    double probabilityError,
+    double mean,
+    double variance,
+    double error,
+    long iterations) {
 
   /** Finds the probability and the moments up to an order: 0, 1 or 2. */
-  static Moments of(Engine engine, Absorbing passage, int order, SteadyOptions options, Progress progress) {
+  static Moments of(
+      Engine engine, Absorbing passage, int order, SteadyOptions options, Progress progress) {
     List<Restart> stages = new ArrayList<>();
     Shards<double[]> from = passage.start();
     double error = 0;
@@ -27,7 +34,9 @@ record Moments(double probability, double probabilityError, double mean, double 
     double[] durations = {0, 0, 0};
     double[] chances = {1, 1, 1};
     try {
-      for (int s = 0; s < (passage.certain() ? order : order + 1) && (s == 0 || durations[s - 1] > 0); s++) {
+      for (int s = 0;
+          s < (passage.certain() ? order : order + 1) && (s == 0 || durations[s - 1] > 0);
+          s++) {
         Restart stage = Restart.solve(engine, passage, from, options, progress);
         stages.add(stage);
         from = stage.occupancy();

@@ -77,7 +77,10 @@ public final class PassageTime {
 
   private PassageSolution solve(Chain chain, Passage passage) {
     SteadyOptions systems =
-        options.solver().withTolerance(Math.max(tolerance * SYSTEM_SHARE * caution, Math.min(TIGHTEST, tolerance / 10)));
+        options
+            .solver()
+            .withTolerance(
+                Math.max(tolerance * SYSTEM_SHARE * caution, Math.min(TIGHTEST, tolerance / 10)));
     Absorbing absorbing = new Preparation(engine, chain, systems, progress, ledger).of(passage);
     try {
       if (absorbing.counts()[Absorbing.GOAL] == 0) {
@@ -102,7 +105,8 @@ public final class PassageTime {
   private PassageSolution solve(Absorbing passage, SteadyOptions systems) {
     boolean proper = passage.certain() || options.conditional();
     boolean quantiles = options.levels().length > 0;
-    // Even where it is not reported, the mean tells how far off the quantiles or the grid's end are.
+    // Even where it is not reported, the mean tells how far off the quantiles or the grid's end
+    // are.
     int order = quantiles && proper ? 2 : quantiles || options.times().length == 0 ? 1 : 0;
     Moments moments = Moments.of(engine, passage, order, systems, progress);
     ledger.iterations += moments.iterations();
@@ -111,7 +115,8 @@ public final class PassageTime {
       throw new NoAnswerException("the target of the passage is too unlikely for double precision");
     }
     double allowed = tolerance * caution * (order == 0 ? 0.4 : 1e-3);
-    try (SteppedCurve curve = new SteppedCurve(engine, passage, moments.mean(), allowed, options, progress)) {
+    try (SteppedCurve curve =
+        new SteppedCurve(engine, passage, moments.mean(), allowed, options, progress)) {
       return describe(curve, passage, moments, order == 2);
     } catch (Budget.Exceeded exceeded) {
       if (!SmallChain.fits(passage.generator())) {
@@ -122,23 +127,32 @@ public final class PassageTime {
     }
   }
 
-  private PassageSolution describe(Curve curve, Absorbing passage, Moments moments, boolean withMoments) {
+  private PassageSolution describe(
+      Curve curve, Absorbing passage, Moments moments, boolean withMoments) {
     double probability = moments.probability();
     double scale = options.conditional() ? probability : 1;
     Quantiles finder = new Quantiles(curve, passage.certain(), tolerance);
     double[] quantiles = new double[options.levels().length];
     // The highest level comes first, so that one that is out of reach is known to be at once.
-    double highest = Arrays.stream(options.levels()).map(level -> level * scale).filter(c -> c < probability).max().orElse(0);
+    double highest =
+        Arrays.stream(options.levels())
+            .map(level -> level * scale)
+            .filter(c -> c < probability)
+            .max()
+            .orElse(0);
     if (highest > 0) {
       curve.near(highest);
     }
     for (int q = 0; q < quantiles.length; q++) {
       double chance = options.levels()[q] * scale;
       quantiles[q] = Double.NaN;
-      if (passage.certain() || chance < probability * (1 - Math.max(moments.probabilityError(), 1e-12))) {
+      if (passage.certain()
+          || chance < probability * (1 - Math.max(moments.probabilityError(), 1e-12))) {
         Quantiles.Found found = finder.at(chance);
         quantiles[q] = found.time();
-        ledger.error(found.error() + (options.conditional() ? found.sensitivity() * moments.probabilityError() : 0));
+        ledger.error(
+            found.error()
+                + (options.conditional() ? found.sensitivity() * moments.probabilityError() : 0));
       }
     }
     double[] times = options.times().length > 0 ? options.times() : finder.grid(probability);
@@ -147,11 +161,13 @@ public final class PassageTime {
     for (double time : times) {
       Curve.Value value = curve.at(time);
       ledger.error(value.error() + moments.probabilityError());
-      points.add(new PassageSolution.Point(time, Math.min(1, value.cdf() / scale), value.pdf() / scale));
+      points.add(
+          new PassageSolution.Point(time, Math.min(1, value.cdf() / scale), value.pdf() / scale));
     }
     List<String> warnings = new ArrayList<>(ledger.warnings);
     if (passage.counts()[Absorbing.LIVE] == 0 && passage.certain()) {
-      warnings.add("the target holds from the start, so the passage takes no time; --from times a return to it");
+      warnings.add(
+          "the target holds from the start, so the passage takes no time; --from times a return to it");
     }
     return new PassageSolution(
         probability,

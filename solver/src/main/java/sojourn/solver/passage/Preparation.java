@@ -63,11 +63,13 @@ final class Preparation {
               engine,
               chain,
               initial,
-              (state, value, exit) -> weighted.start().of(((Halting) space.model().get()).inner(), state));
+              (state, value, exit) ->
+                  weighted.start().of(((Halting) space.model().get()).inner(), state));
       engine.release(initial);
       require(start, "no state that the model reaches has any weight at the start");
     }
-    return Absorbing.of(engine, chain, start, goals(model.target()), passage instanceof Passage.First);
+    return Absorbing.of(
+        engine, chain, start, goals(model.target()), passage instanceof Passage.First);
   }
 
   private Shards<BitSet> goals(Condition target) {
@@ -93,15 +95,19 @@ final class Preparation {
     Condition target = new Condition(model, passage.target(), "target");
     Expr inSource = Expr.of(Operator.UNEQUAL, source.bound(), Expr.of(0));
     Shards<double[]> any = Start.initial(engine, chain);
-    Shards<double[]> sources = Start.weighed(engine, chain, any, (state, p, exit) -> source.holds(state) ? 1 : 0);
+    Shards<double[]> sources =
+        Start.weighed(engine, chain, any, (state, p, exit) -> source.holds(state) ? 1 : 0);
     require(sources, "the source of the passage is empty: --from holds in no reachable state");
     engine.release(any, sources);
     StateSpace space = chain.space();
     Model judged =
-        new Remeasured(model, List.of(new Quantity.Average(Quantity.Group.MEASURES, "source", inSource)));
+        new Remeasured(
+            model, List.of(new Quantity.Average(Quantity.Group.MEASURES, "source", inSource)));
     Shards<double[]> start =
         longRun(
-            new Chain(new StateSpace(engine.share(judged), space.lists(), space.cut(), space.size()), generator),
+            new Chain(
+                new StateSpace(engine.share(judged), space.lists(), space.cut(), space.size()),
+                generator),
             (state, probability, exit) -> source.holds(state) ? probability * exit : 0);
     require(
         start,
@@ -114,10 +120,16 @@ final class Preparation {
   private Absorbing actions(Passage.Actions passage) {
     Field phase = ((Stopwatch) chain.model()).phase();
     Shards<double[]> flows =
-        longRun(chain, (state, probability, exit) -> phase.get(state) == Stopwatch.TIMING ? 0 : probability);
+        longRun(
+            chain,
+            (state, probability, exit) -> phase.get(state) == Stopwatch.TIMING ? 0 : probability);
     Start.flow(engine, generator, flows);
     Shards<double[]> start =
-        Start.weighed(engine, chain, flows, (state, flow, exit) -> phase.get(state) == Stopwatch.TIMING ? flow : 0);
+        Start.weighed(
+            engine,
+            chain,
+            flows,
+            (state, flow, exit) -> phase.get(state) == Stopwatch.TIMING ? flow : 0);
     engine.release(flows);
     require(
         start,
@@ -172,7 +184,9 @@ final class Preparation {
                       row,
                       (from, to, rate) ->
                           block.rows.add(
-                              fate[to] == Absorbing.LIVE ? block.column(to) : end + fate[to] - Absorbing.GOAL,
+                              fate[to] == Absorbing.LIVE
+                                  ? block.column(to)
+                                  : end + fate[to] - Absorbing.GOAL,
                               rate));
                 }
                 block.rows.endRow();
@@ -193,7 +207,8 @@ final class Preparation {
               BitSet marks = new BitSet();
               marks.set(part.read(longer.borders()).rows() - 2);
               part.write(goals, marks);
-              part.write(start, Arrays.copyOf(part.read(start), part.read(longer.borders()).columns()));
+              part.write(
+                  start, Arrays.copyOf(part.read(start), part.read(longer.borders()).columns()));
             });
     return Absorbing.of(engine, diverted, start, goals, false);
   }

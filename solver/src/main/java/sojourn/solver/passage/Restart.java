@@ -16,8 +16,8 @@ import sojourn.solver.uniformization.Start;
 import sojourn.solver.uniformization.Walk;
 
 /**
- * The solution of x (-T) = b, where T is the generator among the live rows and b a distribution:
- * x is the time that a passage from b spends in each. It is also the long run of the chain that
+ * The solution of x (-T) = b, where T is the generator among the live rows and b a distribution: x
+ * is the time that a passage from b spends in each. It is also the long run of the chain that
  * starts again from b whenever it ends. That chain is well conditioned even where the end is very
  * rare, and all the methods and checks for a steady state apply to it.
  *
@@ -26,21 +26,29 @@ import sojourn.solver.uniformization.Walk;
  * @param chance that it finishes
  * @param error of the last two, relatively
  */
-record Restart(Shards<double[]> occupancy, double duration, double chance, double error, long iterations) {
+record Restart(
+    Shards<double[]> occupancy, double duration, double chance, double error, long iterations) {
   /** A row has room for only so many moves, so a block's port fans out through spokes. */
   private static final int ROWS_PER_SPOKE = Chunk.CAPACITY - 1;
 
   static Restart solve(
-      Engine engine, Absorbing passage, Shards<double[]> from, SteadyOptions options, Progress progress) {
+      Engine engine,
+      Absorbing passage,
+      Shards<double[]> from,
+      SteadyOptions options,
+      Progress progress) {
     Generator generator = passage.generator();
     Shards<int[]> fates = passage.fates();
     List<double[]> blocks =
         engine
             .step("weigh blocks", generator.partitions())
             .reading(from, fates)
-            .run(part -> new double[] {Arrays.stream(part.read(from)).sum(), part.read(fates).length});
+            .run(
+                part ->
+                    new double[] {Arrays.stream(part.read(from)).sum(), part.read(fates).length});
     double[] weights = blocks.stream().mapToDouble(block -> block[0]).toArray();
-    int spokes = (int) blocks.stream().mapToDouble(block -> block[1]).max().orElse(0) / ROWS_PER_SPOKE + 1;
+    int spokes =
+        (int) blocks.stream().mapToDouble(block -> block[1]).max().orElse(0) / ROWS_PER_SPOKE + 1;
     double rate = Walk.rateFor(generator, false);
     Chain chain =
         Extension.of(
@@ -59,7 +67,8 @@ record Restart(Shards<double[]> occupancy, double duration, double chance, doubl
           .reading(fates)
           .writing(kinds, x)
           .perform(part -> seed(part, restarting, part.read(fates), kinds, x));
-      Shares shares = Shares.solve(engine, chain, kinds, Absorbing.UNUSED + 1, x, options, progress);
+      Shares shares =
+          Shares.solve(engine, chain, kinds, Absorbing.UNUSED + 1, x, options, progress);
       generator
           .step(engine, "keep the live rows")
           .reading(fates)
@@ -69,7 +78,8 @@ record Restart(Shards<double[]> occupancy, double duration, double chance, doubl
                 int[] fate = part.read(fates);
                 double[] all = part.read(x);
                 double[] live = new double[part.read(generator.borders()).columns()];
-                Arrays.setAll(live, row -> row < fate.length && fate[row] == Absorbing.LIVE ? all[row] : 0);
+                Arrays.setAll(
+                    live, row -> row < fate.length && fate[row] == Absorbing.LIVE ? all[row] : 0);
                 part.write(x, live);
               });
       Start.normalize(engine, generator, x);
@@ -87,7 +97,8 @@ record Restart(Shards<double[]> occupancy, double duration, double chance, doubl
   }
 
   /** The rows that were added count as unused, and so make a kind of their own. */
-  private static void seed(Part part, Generator restarting, int[] fates, Shards<int[]> kinds, Shards<double[]> x) {
+  private static void seed(
+      Part part, Generator restarting, int[] fates, Shards<int[]> kinds, Shards<double[]> x) {
     int[] kind = Arrays.copyOf(fates, part.read(restarting.borders()).rows());
     Arrays.fill(kind, fates.length, kind.length, Absorbing.UNUSED);
     double[] values = new double[part.read(restarting.borders()).columns()];
@@ -97,7 +108,8 @@ record Restart(Shards<double[]> occupancy, double duration, double chance, doubl
   }
 
   /** An end leads to its block's gate, that to every port, a port to spokes, and those to b. */
-  private static void wire(Extension block, int[] fates, double[] b, double[] weights, int spokes, double rate) {
+  private static void wire(
+      Extension block, int[] fates, double[] b, double[] weights, int spokes, double rate) {
     int gate = fates.length + 1;
     for (int row = 0; row < fates.length; row++) {
       if (fates[row] == Absorbing.LIVE) {
@@ -110,7 +122,11 @@ record Restart(Shards<double[]> occupancy, double duration, double chance, doubl
     double[][] runs = new double[spokes][];
     Arrays.setAll(
         runs,
-        s -> Arrays.copyOfRange(b, Math.min(fates.length, s * ROWS_PER_SPOKE), Math.min(fates.length, (s + 1) * ROWS_PER_SPOKE)));
+        s ->
+            Arrays.copyOfRange(
+                b,
+                Math.min(fates.length, s * ROWS_PER_SPOKE),
+                Math.min(fates.length, (s + 1) * ROWS_PER_SPOKE)));
     double[] ofSpokes = Arrays.stream(runs).mapToDouble(run -> Arrays.stream(run).sum()).toArray();
     fanOut(block, ofSpokes, s -> gate + 1 + s, gate, rate);
     fanOut(block, weights, block::port, gate, rate);

@@ -19,7 +19,11 @@ final class SquaredCurve implements Curve {
     Shards<int[]> shards = passage.fates();
     squaring = new Squaring(engine, generator, passage.start(), maxIterations, progress);
     fates =
-        engine.step("gather fates", generator.partitions()).reading(shards).run(part -> part.read(shards)).stream()
+        engine
+            .step("gather fates", generator.partitions())
+            .reading(shards)
+            .run(part -> part.read(shards))
+            .stream()
             .flatMapToInt(Arrays::stream)
             .toArray();
     step = 1 / Walk.rateFor(generator, false);
@@ -29,7 +33,10 @@ final class SquaredCurve implements Curve {
   public Value at(double time) {
     double[] x = squaring.at(time).at();
     return new Value(
-        sum(x, Absorbing.GOAL), sum(squaring.inflow(x), Absorbing.GOAL), sum(x, Absorbing.LIVE), squaring.rounding());
+        sum(x, Absorbing.GOAL),
+        sum(squaring.inflow(x), Absorbing.GOAL),
+        sum(x, Absorbing.LIVE),
+        squaring.rounding());
   }
 
   private double sum(double[] x, int fate) {
@@ -43,7 +50,9 @@ final class SquaredCurve implements Curve {
   @Override
   public double near(double chance) {
     double time = step;
-    for (Value value = at(time); value.cdf() < chance && value.live() > 1e-20 * chance; value = at(time)) {
+    for (Value value = at(time);
+        value.cdf() < chance && value.live() > 1e-20 * chance;
+        value = at(time)) {
       time *= 2;
     }
     return time;

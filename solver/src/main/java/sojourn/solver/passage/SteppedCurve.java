@@ -14,8 +14,8 @@ import sojourn.solver.uniformization.Walk;
 /**
  * The curve by uniformization. The walk yields two numbers a step: the mass that arrives at the
  * goals, and the mass that is still live. Mixing those with Poisson weights gives any time. The
- * steps not yet taken can add no more than the live mass, so the walk goes on only while that, times
- * their weight, matters.
+ * steps not yet taken can add no more than the live mass, so the walk goes on only while that,
+ * times their weight, matters.
  */
 final class SteppedCurve implements Curve, AutoCloseable {
   /** The driver keeps three numbers for each step. */
@@ -41,13 +41,24 @@ final class SteppedCurve implements Curve, AutoCloseable {
 
   /** A curve whose values have a relative error of at most {@code allowed}, and rounding. */
   SteppedCurve(
-      Engine engine, Absorbing passage, double mean, double allowed, PassageOptions options, Progress progress) {
+      Engine engine,
+      Absorbing passage,
+      double mean,
+      double allowed,
+      PassageOptions options,
+      Progress progress) {
     this.engine = engine;
     this.mean = mean;
     this.allowed = allowed;
     this.progress = progress;
     Generator generator = passage.generator();
-    budget = Budget.of(engine, generator, options.solver().maxIterations(), options.solver().tolerance(), MOST_STEPS);
+    budget =
+        Budget.of(
+            engine,
+            generator,
+            options.solver().maxIterations(),
+            options.solver().tolerance(),
+            MOST_STEPS);
     walk = Walk.from(engine, generator, Walk.rateFor(generator, false), passage.start());
     ends = listEnds(engine, passage.fates());
   }
@@ -62,7 +73,9 @@ final class SteppedCurve implements Curve, AutoCloseable {
             part ->
                 part.write(
                     ends,
-                    new int[][] {rows(part.read(fates), Absorbing.GOAL), rows(part.read(fates), Absorbing.LOST)}));
+                    new int[][] {
+                      rows(part.read(fates), Absorbing.GOAL), rows(part.read(fates), Absorbing.LOST)
+                    }));
     return ends;
   }
 
@@ -93,11 +106,13 @@ final class SteppedCurve implements Curve, AutoCloseable {
       live.add(masses[2 * k + 1]);
     }
     progress.report(
-        new Progress.Update("uniformizing", steps(), "steps", Double.NaN, Math.min(0.99, steps() / needed)));
+        new Progress.Update(
+            "uniformizing", steps(), "steps", Double.NaN, Math.min(0.99, steps() / needed)));
   }
 
   /** Mass that has ended is taken out of the vector, so that no product spends time on it. */
-  private static double[] take(Engine engine, Walk walk, Shards<int[][]> ends, long first, int count) {
+  private static double[] take(
+      Engine engine, Walk walk, Shards<int[][]> ends, long first, int count) {
     return walk.step(engine, "uniformization")
         .reading(ends)
         .sum(
@@ -156,9 +171,15 @@ final class SteppedCurve implements Curve, AutoCloseable {
       Value value = mix(poisson, time);
       double unknown = unknown(poisson);
       if (value.error() <= allowed || unknown <= NOTHING) {
-        return new Value(value.cdf(), value.pdf(), value.live(), Math.min(value.error(), allowed) + Walk.rounding(steps()));
+        return new Value(
+            value.cdf(),
+            value.pdf(),
+            value.live(),
+            Math.min(value.error(), allowed) + Walk.rounding(steps()));
       }
-      goal = Math.max(NOTHING, unknown * Math.max(allowed / 2 / value.error(), Math.min(unknown, 1e-6)));
+      goal =
+          Math.max(
+              NOTHING, unknown * Math.max(allowed / 2 / value.error(), Math.min(unknown, 1e-6)));
     }
   }
 
@@ -171,7 +192,9 @@ final class SteppedCurve implements Curve, AutoCloseable {
     double cdf = poisson.chanceFrom(steps()) * finishedNow();
     double pdf = 0;
     double survival = 0;
-    for (long k = poisson.first(NOTHING), end = Math.min(poisson.last(NOTHING) + 1, steps()); k < end; k++) {
+    for (long k = poisson.first(NOTHING), end = Math.min(poisson.last(NOTHING) + 1, steps());
+        k < end;
+        k++) {
       double weight = poisson.weight(k);
       cdf += weight * finished.getDouble((int) k);
       survival += weight * live.getDouble((int) k);

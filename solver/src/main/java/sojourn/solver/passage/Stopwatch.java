@@ -47,7 +47,12 @@ final class Stopwatch implements DerivedModel {
     List<Field> fields = new ArrayList<>(inner.layout().fields());
     int words = inner.layout().words();
     int bits = aborts.isEmpty() ? 1 : 2;
-    int used = fields.stream().filter(f -> f.word() == 0).mapToInt(f -> f.shift() + f.bits()).max().orElse(0);
+    int used =
+        fields.stream()
+            .filter(f -> f.word() == 0)
+            .mapToInt(f -> f.shift() + f.bits())
+            .max()
+            .orElse(0);
     boolean room = used + bits < Long.SIZE;
     phase = new Field("passage", fields.size(), room ? 0 : words, room ? used : 0, bits);
     fields.add(phase);

@@ -54,13 +54,15 @@ public record RewardTable(Family[] families, double[] peaks) implements Gauge {
             builder.add(row, values, peaks);
           }
         });
-    return new RewardTable(Arrays.stream(builders).map(Builder::build).toArray(Family[]::new), peaks);
+    return new RewardTable(
+        Arrays.stream(builders).map(Builder::build).toArray(Family[]::new), peaks);
   }
 
   /** Puts each quantity in the family that it splits least, while a sample shows few kinds. */
   private static List<IntArrayList> families(StateRewards rewards, StateList states) {
     List<double[]> sample = new ArrayList<>();
-    rewards.forEach(states, states.size() / SAMPLE | 1, (row, values) -> sample.add(values.clone()));
+    rewards.forEach(
+        states, states.size() / SAMPLE | 1, (row, values) -> sample.add(values.clone()));
     int mostKinds = Math.max(8, sample.size() / 16);
     List<IntArrayList> families = new ArrayList<>();
     List<long[]> hashes = new ArrayList<>();
@@ -159,7 +161,8 @@ public record RewardTable(Family[] families, double[] peaks) implements Gauge {
 
     private boolean matches(int kind, double[] values) {
       for (int q = 0; q < quantities.length; q++) {
-        if (Double.compare(table.getDouble(kind * quantities.length + q), values[quantities[q]]) != 0) {
+        if (Double.compare(table.getDouble(kind * quantities.length + q), values[quantities[q]])
+            != 0) {
           return false;
         }
       }

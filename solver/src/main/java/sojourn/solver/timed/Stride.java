@@ -38,7 +38,8 @@ record Stride(
           .reading(space.lists())
           .writing(table)
           .perform(
-              part -> part.write(table, RewardTable.of(space.model().get(), part.read(space.lists()))));
+              part ->
+                  part.write(table, RewardTable.of(space.model().get(), part.read(space.lists()))));
     }
     return new Stride(walk, space, engine.share(windows), Shards.of(space.partitions()), table);
   }
@@ -74,7 +75,8 @@ record Stride(
                           part,
                           step,
                           count,
-                          (k, x) -> own.add(gauge.project(x), open, windows.get().weights(open, k)));
+                          (k, x) ->
+                              own.add(gauge.project(x), open, windows.get().weights(open, k)));
                   int rows = part.read(walk.generator().borders()).rows();
                   return new Report(
                       due > open ? gauge.read(own.of(open, due, List.of())) : Readings.NONE,

@@ -96,7 +96,10 @@ public final class Transient {
                       part -> {
                         int first = (int) generator.firstIds()[part.index()];
                         return new StateGauge(chain.model(), part.read(chain.space().lists()))
-                            .read(Arrays.stream(vectors).map(x -> Arrays.copyOfRange(x, first, x.length)).toList());
+                            .read(
+                                Arrays.stream(vectors)
+                                    .map(x -> Arrays.copyOfRange(x, first, x.length))
+                                    .toList());
                       }));
       for (int v = 0; v < vectors.length; v += 2) {
         Reading upTo = readings.of()[v + 1];

@@ -93,9 +93,16 @@ final class Uniformization {
     double rate = Walk.rateFor(chain.generator(), maySettle);
     Limit limit =
         maySettle
-            ? Limit.of(engine, chain, options, (long) Math.min(least, (double) budget.steps()), progress).orElse(null)
+            ? Limit.of(
+                    engine,
+                    chain,
+                    options,
+                    (long) Math.min(least, (double) budget.steps()),
+                    progress)
+                .orElse(null)
             : null;
-    if (limit == null && (least > budget.steps() || (maySettle && SmallChain.fits(chain.generator())))) {
+    if (limit == null
+        && (least > budget.steps() || (maySettle && SmallChain.fits(chain.generator())))) {
       throw budget.exceeded(least);
     }
     try {
@@ -104,7 +111,8 @@ final class Uniformization {
         Walk walk = Walk.from(engine, chain.generator(), rate, start);
         Stride stride = Stride.of(engine, walk, chain.space(), Windows.of(rate, times, early));
         try {
-          Uniformization run = new Uniformization(engine, stride, limit, budget, tolerance, progress);
+          Uniformization run =
+              new Uniformization(engine, stride, limit, budget, tolerance, progress);
           if (run.walk() || early == NOTHING) {
             return run.answers();
           }
@@ -213,7 +221,8 @@ final class Uniformization {
     for (int b = 0; b < strays.length; b++) {
       double worst = 0;
       for (int time = open; time < windows.count(); time++) {
-        worst = Math.max(worst, rest(time, readings, strays[b], limit.bands()[b], 0).error(quantities));
+        worst =
+            Math.max(worst, rest(time, readings, strays[b], limit.bands()[b], 0).error(quantities));
       }
       if (worst <= allowed / 2) {
         boolean accurate = true;

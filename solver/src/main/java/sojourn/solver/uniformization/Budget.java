@@ -46,7 +46,8 @@ public final class Budget {
   }
 
   /**
-   * The budget of a chain. A small one gets no more than a part of what {@link Squaring} would cost.
+   * The budget of a chain. A small one gets no more than a part of what {@link Squaring} would
+   * cost.
    *
    * @param maxIterations the user's limit, or Long.MAX_VALUE for none
    * @param most the most steps that the caller can handle
@@ -55,12 +56,16 @@ public final class Budget {
       Engine engine, Generator generator, long maxIterations, double tolerance, long most) {
     double work =
         (double) (generator.transitions() + generator.states())
-            + (engine.scheduled() ? WORK_PER_SCHEDULED_STEP : WORK_PER_STEP * generator.partitions() * generator.partitions());
+            + (engine.scheduled()
+                ? WORK_PER_SCHEDULED_STEP
+                : WORK_PER_STEP * generator.partitions() * generator.partitions());
     boolean named = maxIterations != Long.MAX_VALUE;
     long steps = named ? maxIterations : Math.max(STEPS_ALWAYS_ALLOWED, (long) (MOST_WORK / work));
     long trial = Math.max(engine.scheduled() ? 0 : STEPS_ALWAYS_TRIED, (long) (TRIAL_WORK / work));
     if (SmallChain.fits(generator)) {
-      steps = Math.min(steps, (long) (Squaring.work((int) generator.states()) / work) + STEPS_ALWAYS_TRIED);
+      steps =
+          Math.min(
+              steps, (long) (Squaring.work((int) generator.states()) / work) + STEPS_ALWAYS_TRIED);
       trial = Math.min(trial, steps / 8);
     }
     long accurate = Math.max(STEPS_ALWAYS_TRIED, (long) (tolerance / 2 / Math.ulp(0.5)));

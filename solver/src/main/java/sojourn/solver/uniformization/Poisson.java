@@ -27,7 +27,8 @@ public record Poisson(double mean) implements Serializable {
       return weight;
     }
     double s = 1 / (n * n);
-    double stirling = (1 / 12.0 - s * (1 / 360.0 - s * (1 / 1260.0 - s * (1 / 1680.0 - s / 1188)))) / n;
+    double stirling =
+        (1 / 12.0 - s * (1 / 360.0 - s * (1 / 1260.0 - s * (1 / 1680.0 - s / 1188)))) / n;
     return Math.exp(-stirling - deviance(n)) / Math.sqrt(2 * Math.PI * n);
   }
 

@@ -12,8 +12,9 @@ import sojourn.partition.Shards;
 import sojourn.solver.direct.SparseChain;
 
 /**
- * A small chain at any time, however stiff it is. Uniformization gives exp(Qh) for a time h of about
- * one step, and squaring gives it for 2h, 4h and so on. Any time is a sum of those and a rest.
+ * A small chain at any time, however stiff it is. Uniformization gives exp(Qh) for a time h of
+ * about one step, and squaring gives it for 2h, 4h and so on. Any time is a sum of those and a
+ * rest.
  *
  * <p>Nothing is subtracted, so tiny probabilities keep their digits. Each row is scaled back to a
  * total of 1 after each square; without that, every square would double the rounding error.
@@ -44,7 +45,11 @@ public final class Squaring {
 
   /** Gathers a chain that {@linkplain SmallChain#fits fits}. */
   public Squaring(
-      Engine engine, Generator generator, Shards<double[]> from, long maxSquares, Progress progress) {
+      Engine engine,
+      Generator generator,
+      Shards<double[]> from,
+      long maxSquares,
+      Progress progress) {
     this.maxSquares = maxSquares;
     this.progress = progress;
     chain = SmallChain.moves(engine, generator);
@@ -89,7 +94,8 @@ public final class Squaring {
   public State at(double time) {
     double units = Math.floor(time / unit);
     if (Double.isInfinite(units)) {
-      throw new NoAnswerException("rate times time is beyond the range of numbers; ask for an earlier time");
+      throw new NoAnswerException(
+          "rate times time is beyond the range of numbers; ask for an earlier time");
     }
     State rest = series(start, time - units * unit);
     double[] at = rest.at;
@@ -111,7 +117,9 @@ public final class Squaring {
     }
     if (level >= maxSquares) {
       throw new NoAnswerException(
-          "the time asked for is not reached in " + maxSquares + " iterations; raise --max-iterations");
+          "the time asked for is not reached in "
+              + maxSquares
+              + " iterations; raise --max-iterations");
     }
     progress.report(Progress.Update.of("squaring", level, "squares"));
     double[][] rows = new double[start.length][];
@@ -128,7 +136,9 @@ public final class Squaring {
     if (level > 1 && half == powers.get(level - 2)) {
       powers.add(half);
     } else {
-      IntStream.range(0, rows.length).parallel().forEach(i -> rows[i] = scaled(times(half[i], half)));
+      IntStream.range(0, rows.length)
+          .parallel()
+          .forEach(i -> rows[i] = scaled(times(half[i], half)));
       powers.add(alike(rows, half) ? half : rows);
     }
     return powers.get(level);

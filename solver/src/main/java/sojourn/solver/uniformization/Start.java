@@ -55,7 +55,8 @@ public final class Start {
               double[] values = new double[block.columns()];
               part.read(chain.space().lists())
                   .forEach(
-                      (row, state) -> values[row] = weighing.of(state, old[row], block.exitRate(row)));
+                      (row, state) ->
+                          values[row] = weighing.of(state, old[row], block.exitRate(row)));
               part.write(x, values);
             });
     return x;

@@ -73,7 +73,10 @@ public record Walk(
   /** A superstep whose kernel calls {@link #advance}. */
   public Step step(Engine engine, String name) {
     Step step =
-        engine.step(name, generator.partitions()).reading(jumps, generator.borders()).writing(x, spare);
+        engine
+            .step(name, generator.partitions())
+            .reading(jumps, generator.borders())
+            .writing(x, spare);
     if (generator.partitions() == 1) {
       return step;
     }

@@ -101,7 +101,8 @@ public final class Reachability {
     }
   }
 
-  private static void backwardByComponents(Engine engine, Generator generator, Shards<BitSet> marks) {
+  private static void backwardByComponents(
+      Engine engine, Generator generator, Shards<BitSet> marks) {
     Shards<Condensation> components = generator.shards();
     generator
         .step(engine, "find components")
@@ -120,7 +121,13 @@ public final class Reachability {
                   marks,
                   generator.borders())
               .writing(marks)
-              .run(part -> spread(part, part.read(generator.borders()), part.read(components), part.edit(marks)))
+              .run(
+                  part ->
+                      spread(
+                          part,
+                          part.read(generator.borders()),
+                          part.read(components),
+                          part.edit(marks)))
               .contains(true);
     }
     engine.release(components);

@@ -45,6 +45,7 @@ public final class Main {
           TransientCommand.class, //
           PassageCommand.class, //
           ExploreCommand.class, //
+          ReverseCommand.class, //
           CacheCommand.class, //
           CheckCommand.class);
 

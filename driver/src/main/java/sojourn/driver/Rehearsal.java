@@ -15,6 +15,8 @@ public final class Rehearsal {
           "steady kanban.pepa --const t=1 --measure idle=Cell1.x==0",
           "steady kanban.pepa --const t=2 --partitions 2 --method iterative --format json",
           "steady central-server.yaml --measure long=cpu>3",
+          "steady negative-customers.pepa --measure both=P.n>0&&Q.n>0",
+          "steady closed-cycle.pepa",
           "steady blocking.yaml",
           "cache objects.csv --rejuvenation 2 --threshold 20",
           "steady repair-shop.pnpro",

@@ -2,7 +2,13 @@ package sojourn.productform;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import sojourn.explorer.StateSpace;
 import sojourn.model.Figures;
+import sojourn.model.Model;
+import sojourn.model.expression.Expr;
+import sojourn.partition.Engine;
+import sojourn.solver.direct.Weighing;
 
 /** The outcome of looking for a product form. An unstable model is an exception instead. */
 public sealed interface ProductForm {
@@ -19,6 +25,26 @@ public sealed interface ProductForm {
       double errorEstimate,
       List<String> working)
       implements ProductForm {}
+
+  /**
+   * A theorem gives each state's probability up to a factor, but only exploring tells which states
+   * are reachable.
+   *
+   * @param logWeight the logarithm of that weight, for the model as it was explored
+   */
+  record Unnormalized(
+      String theorem,
+      Map<String, Double> reversedRates,
+      Function<Model, Expr> logWeight,
+      double errorEstimate,
+      List<String> working)
+      implements ProductForm {
+    /** Normalizes over the reachable states, with no generator and no iteration. */
+    public Found over(Engine engine, StateSpace space) {
+      Figures figures = Weighing.figures(engine, space, logWeight.apply(space.model().get()));
+      return new Found(theorem, reversedRates, figures, errorEstimate, working);
+    }
+  }
 
   /**
    * No theorem applies.

@@ -5,11 +5,13 @@ import sojourn.partition.WireTypes;
 import sojourn.solver.aggregation.FlowGraph;
 import sojourn.solver.classes.ClassTotals;
 import sojourn.solver.classes.Condensation;
+import sojourn.solver.direct.Flood;
 
 /** What the solver keeps in shards and sends in messages, besides arrays. */
 public final class SolverTypes implements WireTypes {
   @Override
   public List<Class<?>> classes() {
-    return List.of(FlowGraph.class, Condensation.class, ClassTotals.Sums[].class);
+    return List.of(
+        FlowGraph.class, Flood.State.class, Condensation.class, ClassTotals.Sums[].class);
   }
 }

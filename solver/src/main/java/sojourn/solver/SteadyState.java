@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 import sojourn.explorer.Chain;
 import sojourn.explorer.DeadlockPath;
@@ -15,6 +16,7 @@ import sojourn.partition.Shards;
 import sojourn.partition.Step;
 import sojourn.solver.aggregation.Aggregation;
 import sojourn.solver.classes.ClosedClasses;
+import sojourn.solver.direct.DetailedBalance;
 import sojourn.solver.measures.Measurement;
 import sojourn.solver.measures.Tally;
 
@@ -58,10 +60,11 @@ public final class SteadyState {
       Shards<double[]> x,
       @Nullable WarmStart start) {
     Generator generator = chain.generator();
-    Outcome outcome = null;
+    Outcome outcome = reversible(engine, chain, options, x);
     long classes = 1;
     if (generator.transitions() == 0
-        || (options.method() == Method.AUTO
+        || (outcome == null
+            && options.method() == Method.AUTO
             && generator.transitions() <= MOST_MOVES_TO_ELIMINATE)) {
       Aggregation.Correction exact =
           Aggregation.solveExactly(engine, generator, x, options.eliminationBudget());
@@ -98,6 +101,22 @@ public final class SteadyState {
         outcome.errorEstimate(),
         outcome.history(),
         warnings(engine, chain, classes));
+  }
+
+  private static @Nullable Outcome reversible(
+      Engine engine, Chain chain, SteadyOptions options, Shards<double[]> x) {
+    if (options.method() != Method.AUTO || options.eliminationBudget() == 0) {
+      return null;
+    }
+    OptionalDouble mismatch = DetailedBalance.solve(engine, chain, x);
+    if (mismatch.isEmpty()) {
+      return null;
+    }
+    // The mismatches of the moves on the way to a state add up like a random walk.
+    double error =
+        (mismatch.getAsDouble() + Math.ulp(1.0)) * (4 + Math.sqrt((double) chain.states()));
+    Tally tally = Measurement.of(engine, chain.space(), x);
+    return new Outcome(tally, "detailed-balance", mismatch.getAsDouble(), error, new double[0]);
   }
 
   private static void startUniform(Engine engine, Generator generator, Shards<double[]> x) {

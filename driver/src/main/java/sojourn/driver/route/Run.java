@@ -2,6 +2,7 @@ package sojourn.driver.route;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sojourn.driver.output.Digits;
@@ -126,13 +127,30 @@ public final class Run {
       return Census.of(engine(), chain());
     }
     Engine engine = engine();
-    progress().report(Progress.Update.of("exploring", 0, "states"));
-    StateSpace space =
-        timed("explore", () -> Explorer.reach(engine, model(), platform.exploring(), progress()));
+    StateSpace space = reach();
     Census census = timed("explore", () -> Census.of(engine, space, progress()));
     count(space, census.transitions(), census.deadlocks());
     engine.release(space.lists());
     return census;
+  }
+
+  /** Finds the reachable states, and solves over them with no generator. */
+  public <T> T overStates(Function<StateSpace, T> solver) {
+    StateSpace space = reach();
+    partitions = Value.of(space.partitions());
+    result.fact("states", Value.of(space.size()));
+    try {
+      return timed("solve", () -> solver.apply(space));
+    } finally {
+      engine().release(space.lists());
+    }
+  }
+
+  private StateSpace reach() {
+    Engine engine = engine();
+    progress().report(Progress.Update.of("exploring", 0, "states"));
+    return timed(
+        "explore", () -> Explorer.reach(engine, model(), platform.exploring(), progress()));
   }
 
   private void count(StateSpace space, long transitions, long deadlocks) {

@@ -8,8 +8,10 @@ import sojourn.model.Figures;
 import sojourn.model.NoAnswerException;
 import sojourn.model.Quantity.Group;
 import sojourn.model.network.LoadedNetwork;
+import sojourn.model.pepa.PepaFile;
 import sojourn.productform.ProductForm;
 import sojourn.productform.network.NetworkProductForm;
+import sojourn.productform.rcat.Rcat;
 import sojourn.solver.SteadyOptions;
 import sojourn.solver.SteadySolution;
 
@@ -27,6 +29,8 @@ public final class SteadyRoute {
     ProductForm form = run.timed("solve", () -> productForm(run));
     if (form instanceof ProductForm.Found found) {
       byFormula(run, found);
+    } else if (form instanceof ProductForm.Unnormalized weights) {
+      byFormula(run, run.overStates(space -> weights.over(run.engine(), space)));
     } else if (form instanceof ProductForm.Absent absent) {
       if (method == MethodChoice.PRODUCT_FORM) {
         throw new NoAnswerException("no product form applies: " + absent.reason());
@@ -43,6 +47,9 @@ public final class SteadyRoute {
 
   /** Each language's theorems. */
   private static ProductForm productForm(Run run) {
+    if (run.loaded() instanceof PepaFile file) {
+      return Rcat.solve(file.system());
+    }
     boolean finite =
         run.loaded() instanceof LoadedNetwork loaded && loaded.network().unbounded().length == 0;
     if (run.options().truncate().isPresent() && !finite) {

@@ -1,10 +1,13 @@
 package sojourn.model.pepa;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import sojourn.model.expression.Expr;
 import sojourn.model.expression.ExpressionText;
 import sojourn.model.pepa.PepaSystem.Symmetry;
@@ -21,6 +24,7 @@ final class Composition {
   final List<Component> components = new ArrayList<>();
   final List<Channel> channels = new ArrayList<>();
   final List<Symmetry> symmetries = new ArrayList<>();
+  final EquationText text = new EquationText();
   final Numbering labels = new Numbering();
 
   private final Statements statements;
@@ -86,7 +90,10 @@ final class Composition {
       return alphabet(callee.body(), flattening.arguments(call, callee, parameters), copies);
     }
     if (term instanceof Term.Hiding hiding) {
-      return hide(alphabet(hiding.body(), parameters, copies), hiding.hidden());
+      text.append("(");
+      Map<String, Sharing> alphabet = alphabet(hiding.body(), parameters, copies);
+      text.append(") / {" + EquationText.list(hiding.hidden().listed().keySet()) + "}");
+      return hide(alphabet, hiding.hidden());
     }
     if (copies > 1 && cooperates(term)) {
       return listed(term, parameters, copies, Actions.NONE);
@@ -105,11 +112,23 @@ final class Composition {
           : component(array.body(), parameters, total, array.shared());
     }
     Term.Cooperation chain = (Term.Cooperation) term;
-    Map<String, Sharing> alphabet = alphabet(chain.parts().get(0), parameters, copies);
-    for (int p = 1; p < chain.parts().size(); p++) {
-      Map<String, Sharing> next = alphabet(chain.parts().get(p), parameters, copies);
-      alphabet = cooperate(alphabet, next, chain.sets().get(p - 1));
+    return chain(chain.parts(), chain.sets(), parameters, copies);
+  }
+
+  private Map<String, Sharing> chain(
+      List<Term> parts, List<Actions> sets, Map<String, Expr> parameters, long copies) {
+    text.append("(");
+    Map<String, Sharing> alphabet = alphabet(parts.get(0), parameters, copies);
+    for (int p = 1; p < parts.size(); p++) {
+      EquationText.Gap operator = text.gap();
+      Map<String, Sharing> next = alphabet(parts.get(p), parameters, copies);
+      Actions set = sets.get(p - 1);
+      warnOfBlocking(alphabet, next, set);
+      Set<String> shared = set.wildcard() ? common(alphabet, next) : set.listed().keySet();
+      operator.fill(shared.isEmpty() ? " || " : " <" + EquationText.list(shared) + "> ");
+      alphabet = cooperate(alphabet, next, shared);
     }
+    text.append(")");
     return alphabet;
   }
 
@@ -143,12 +162,10 @@ final class Composition {
   private Map<String, Sharing> listed(
       Term term, Map<String, Expr> parameters, long copies, Actions shared) {
     int first = components.size();
-    Map<String, Sharing> alphabet = alphabet(term, parameters, 1);
-    int width = components.size() - first;
-    for (long copy = 1; copy < copies; copy++) {
-      alphabet = cooperate(alphabet, alphabet(term, parameters, 1), shared);
-    }
-    symmetries.add(new Symmetry(first, width, (int) copies));
+    List<Term> parts = Collections.nCopies((int) copies, term);
+    Map<String, Sharing> alphabet =
+        chain(parts, Collections.nCopies((int) copies, shared), parameters, 1);
+    symmetries.add(new Symmetry(first, (components.size() - first) / (int) copies, (int) copies));
     return alphabet;
   }
 
@@ -178,6 +195,7 @@ final class Composition {
     }
     int index = components.size();
     components.add(new Component(term.span(), start.definition(), arguments, (int) copies));
+    text.component(copies, inStep.listed().keySet());
 
     Map<String, Sharing> alphabet = new LinkedHashMap<>();
     for (int d : PepaSystem.derivatives(flattening.definitions, start.definition())) {
@@ -222,8 +240,7 @@ final class Composition {
     findings.warning(action.getValue(), cause, hint);
   }
 
-  /** Uses up both alphabets. The smaller goes into the larger, so a long chain takes little. */
-  private Map<String, Sharing> cooperate(
+  private void warnOfBlocking(
       Map<String, Sharing> left, Map<String, Sharing> right, Actions shared) {
     for (Map.Entry<String, Span> action : shared.listed().entrySet()) {
       String name = action.getKey();
@@ -234,25 +251,37 @@ final class Composition {
         String side = onLeft ? "right" : "left";
         String cause = "the " + side + " side never performs " + name + ", so it is blocked";
         warn(action, cause, onLeft ? right : left);
-        (onLeft ? left : right).put(name, Sharing.blocked());
+      }
+    }
+  }
+
+  private static Set<String> common(Map<String, Sharing> left, Map<String, Sharing> right) {
+    boolean leftIsSmaller = left.size() <= right.size();
+    Set<String> common = new LinkedHashSet<>((leftIsSmaller ? left : right).keySet());
+    common.retainAll((leftIsSmaller ? right : left).keySet());
+    common.remove(PepaSystem.TAU);
+    return common;
+  }
+
+  /** Uses up both alphabets. The smaller goes into the larger, so a long chain takes little. */
+  private static Map<String, Sharing> cooperate(
+      Map<String, Sharing> left, Map<String, Sharing> right, Set<String> shared) {
+    for (String action : shared) {
+      if (left.containsKey(action) != right.containsKey(action)) {
+        (left.containsKey(action) ? left : right).put(action, Sharing.blocked());
       }
     }
     boolean intoLeft = left.size() >= right.size();
     Map<String, Sharing> both = intoLeft ? left : right;
     for (Map.Entry<String, Sharing> entry : (intoLeft ? right : left).entrySet()) {
-      String action = entry.getKey();
-      Sharing known = both.get(action);
+      Sharing known = both.get(entry.getKey());
       Sharing sharing = entry.getValue();
       if (known != null) {
         Sharing first = intoLeft ? known : sharing;
         Sharing second = intoLeft ? sharing : known;
-        boolean together =
-            shared.wildcard()
-                ? !action.equals(PepaSystem.TAU)
-                : shared.listed().containsKey(action);
-        sharing = together ? first.and(second) : first.or(second);
+        sharing = shared.contains(entry.getKey()) ? first.and(second) : first.or(second);
       }
-      both.put(action, sharing);
+      both.put(entry.getKey(), sharing);
     }
     return both;
   }

@@ -48,6 +48,7 @@ public record PepaFile(PepaSystem system, Map<String, Double> constants, List<Di
             flattening.actions.names(),
             composition.labels.names(),
             List.copyOf(composition.components),
+            composition.text.pieces(),
             List.copyOf(composition.channels),
             List.copyOf(composition.symmetries),
             flattening.rateVariables.names(),

@@ -13,6 +13,7 @@ import sojourn.model.expression.Expr;
  * @param definitions those that the system equation leads to
  * @param labels the names under which throughputs are reported
  * @param components in the order of the system equation
+ * @param equation the text of the system equation before, between and after its components
  * @param symmetries inner ones first
  * @param rateVariables the state variables that rates and guards read
  * @param measures with state variables as their only names
@@ -23,6 +24,7 @@ public record PepaSystem(
     List<String> actions,
     List<String> labels,
     List<Component> components,
+    List<String> equation,
     List<Channel> channels,
     List<Symmetry> symmetries,
     List<String> rateVariables,

@@ -1,6 +1,7 @@
 package sojourn.model.pepa.table;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import sojourn.model.pepa.Definition;
 import sojourn.model.pepa.PepaLimits;
@@ -77,6 +78,34 @@ public final class LocalSpace implements Serializable {
   /** Puts a state's parameters into the first slots. */
   void load(int state, long[] slots) {
     states.load(state, slots);
+  }
+
+  /** As many as the state's definition has. */
+  public long[] parameters(int state) {
+    long[] parameters = new long[definitions.get(definition(state)).parameters().size()];
+    for (int p = 0; p < parameters.length; p++) {
+      parameters[p] = parameter(state, p);
+    }
+    return parameters;
+  }
+
+  /** The number of a local state, or -1 if the table does not have it. */
+  public int find(int definition, long[] parameters) {
+    int position = definitions.get(definition).position();
+    int low = 0;
+    int high = size() - 1;
+    while (low <= high) {
+      int middle = (low + high) >>> 1;
+      int order = definitions.get(definition(middle)).position() - position;
+      order = order != 0 ? order : definition(middle) - definition;
+      order = order != 0 ? order : Arrays.compare(parameters(middle), parameters);
+      if (order == 0) {
+        return middle;
+      }
+      low = order < 0 ? middle + 1 : low;
+      high = order < 0 ? high : middle - 1;
+    }
+    return -1;
   }
 
   public String describe(int state) {

@@ -70,6 +70,11 @@ public final class PepaModel implements Model {
     }
   }
 
+  /** Where a component of the system lies in a state. */
+  public Place place(int component) {
+    return packing.places().get(component);
+  }
+
   @Override
   public Layout layout() {
     return packing.layout();

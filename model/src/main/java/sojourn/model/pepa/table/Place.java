@@ -9,7 +9,7 @@ import sojourn.model.Field;
  * If it is counted, each local state has a field with its number of copies, except that the initial
  * one's has no bits: it holds the rest.
  */
-record Place(LocalSpace space, int copies, boolean counted, List<Field> fields)
+public record Place(LocalSpace space, int copies, boolean counted, List<Field> fields)
     implements Serializable {
   /** Reads how many copies of a counted component are in each local state. */
   void count(long[] state, int[] counts) {

@@ -97,7 +97,9 @@ final class StateVariables {
         others.add(new Expr.Count(field));
       }
     }
-    return Expr.of(Operator.SUBTRACT, Expr.of(place.copies()), Expr.sum(others));
+    // Under abs the difference is taken in each state. One of two means would lose a rare count.
+    Expr rest = Expr.of(Operator.SUBTRACT, Expr.of(place.copies()), Expr.sum(others));
+    return Expr.of(Operator.ABS, rest);
   }
 
   private static int value(LocalSpace space, int local, Variable variable) {

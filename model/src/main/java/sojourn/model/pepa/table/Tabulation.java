@@ -55,6 +55,16 @@ public final class Tabulation {
     return growth.dimensions() > 0;
   }
 
+  /** The most counters without a bound that one local state seems to have. */
+  public int counters() {
+    return growth.dimensions();
+  }
+
+  /** What those counters add up to in the first local state. */
+  public long startingSum() {
+    return counterSum(component.definition(), component.arguments());
+  }
+
   /** All local states, if there are at most so many. Truncation is applied. */
   public @Nullable LocalSpace whole(int maxStates) {
     if (!complete) {
@@ -77,8 +87,7 @@ public final class Tabulation {
       }
     }
     long guess = Math.min(population, growth.dimensions() == 1 ? 65_535 : 31);
-    long own = counterSum(component.definition(), component.arguments());
-    return upTo(2 * Long.highestOneBit(Math.max(Math.max(guess, own), 15)) - 1);
+    return upTo(2 * Long.highestOneBit(Math.max(Math.max(guess, startingSum()), 15)) - 1);
   }
 
   /** A table with about 16 times the states of one that had this cap. */
@@ -91,7 +100,12 @@ public final class Tabulation {
     return upTo(Math.min(wide, PepaLimits.COUNTER));
   }
 
-  private LocalSpace upTo(long newCap) {
+  /**
+   * The local states whose counters add up to no more than this.
+   *
+   * @throws NoAnswerException if they are too many
+   */
+  public LocalSpace upTo(long newCap) {
     cap = newCap;
     do {
       search(PepaLimits.LOCAL_STATES);

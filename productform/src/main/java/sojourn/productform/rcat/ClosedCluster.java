@@ -1,0 +1,151 @@
+package sojourn.productform.rcat;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import sojourn.productform.product.Scaled;
+import sojourn.productform.rcat.LocalChain.Edge;
+import sojourn.productform.rcat.Role.Kind;
+import sojourn.solver.direct.Elimination;
+import sojourn.solver.direct.SparseChain;
+
+/**
+ * A cluster in which every shared action hands one job from its active to its passive side, and
+ * nothing else makes or takes one. A component that holds all the jobs meets no arrival, so the
+ * conditions are needed only below that level, and bounded and unbounded queues are alike.
+ */
+final class ClosedCluster {
+  private final List<Levels> members;
+  private final int population;
+  private final Shares shares;
+
+  private ClosedCluster(List<Levels> members, int population) throws Unmet {
+    this.members = members;
+    this.population = population;
+    for (Levels member : members) {
+      member.chain().requirePassivesEnabled(state -> member.of(state) < population);
+    }
+    shares = new Shares(members.stream().map(Levels::chain).toList());
+  }
+
+  /** Returns null if no population is conserved. Puts the reversed rates into {@code unknowns}. */
+  static @Nullable Cluster solve(Tables tables, List<Integer> components, double[] unknowns)
+      throws Unmet {
+    List<Levels> glimpse = levels(tables, components, 2);
+    long population = glimpse == null ? 0 : population(glimpse);
+    List<Levels> members = population == 0 ? null : levels(tables, components, population + 1);
+    if (members == null || population(members) != population) {
+      return null;
+    }
+    for (Levels member : members) {
+      if (!member.covers(population)) {
+        return null;
+      }
+    }
+    return new ClosedCluster(members, (int) population).solve(unknowns);
+  }
+
+  private static @Nullable List<Levels> levels(Tables tables, List<Integer> components, long reach)
+      throws Unmet {
+    List<Levels> members = new ArrayList<>();
+    for (int component : components) {
+      Levels levels = Levels.of(tables.chain(component, reach));
+      if (levels == null) {
+        return null;
+      }
+      members.add(levels);
+    }
+    return members;
+  }
+
+  private static long population(List<Levels> members) {
+    return members.stream().mapToLong(member -> member.of(member.chain().space.initial())).sum();
+  }
+
+  private Cluster solve(double[] unknowns) throws Unmet {
+    followOneJob(unknowns);
+    List<Equilibrium> solved = new ArrayList<>();
+    double[] image = unknowns.clone();
+    boolean whole = true;
+    for (Levels member : members) {
+      LocalChain chain = member.chain();
+      double[] factors = shares.factors(chain, unknowns);
+      Scaled[] weights = member.weights(factors, population);
+      Equilibrium equilibrium =
+          new Equilibrium(new Isolated(chain, null, 0), factors, weights, Rational.ZERO);
+      equilibrium.requireConstantReversedRates(state -> member.of(state) < population);
+      equilibrium.putReversedRatesAt(member.empty(), image);
+      solved.add(equilibrium);
+      whole &= member.areConnected(population);
+    }
+    for (int output = 0; output < image.length; output++) {
+      if (!Rates.same(image[output], unknowns[output])) {
+        throw unsolved();
+      }
+    }
+    List<int[]> levels = members.stream().map(Levels::levels).toList();
+    return new Cluster(solved, levels, population, whole, 1);
+  }
+
+  /**
+   * The reversed rates do not depend on the population, so they are the throughputs of a lone job,
+   * which fixes their common factor too. Its chain passes through a state of its own for each link.
+   */
+  private void followOneJob(double[] unknowns) throws Unmet {
+    Map<Long, Integer> nodes = new HashMap<>();
+    List<Edge> hops = new ArrayList<>();
+    for (int m = 0; m < members.size(); m++) {
+      Levels member = members.get(m);
+      LocalChain chain = member.chain();
+      for (Edge edge : chain.edges) {
+        Role role = chain.roles.get(edge.role());
+        boolean arrives = role.kind() == Kind.PASSIVE;
+        if (member.of(edge.from()) == (arrives ? 0 : 1)) {
+          int from = arrives ? node(nodes, -1, role.link()) : node(nodes, m, edge.from());
+          int to =
+              role.kind() == Kind.ACTIVE ? node(nodes, -1, role.link()) : node(nodes, m, edge.to());
+          double rate = edge.rate() * (arrives ? shares.of(chain, edge.role()) : 1);
+          hops.add(new Edge(from, to, role.output(), rate));
+        }
+      }
+    }
+    SparseChain job = new SparseChain(nodes.size());
+    for (Edge hop : hops) {
+      job.add(hop.from(), hop.to(), hop.rate());
+    }
+    double[] anywhere = new double[nodes.size()];
+    Arrays.fill(anywhere, 1.0 / anywhere.length);
+    double[] visits =
+        Elimination.longRun(job, anywhere, Long.MAX_VALUE)
+            .orElseThrow(this::unsolved)
+            .distribution();
+    double atComponents = 0;
+    for (Map.Entry<Long, Integer> node : nodes.entrySet()) {
+      atComponents += node.getKey() >= 0 ? visits[node.getValue()] : 0;
+    }
+    for (Edge hop : hops) {
+      if (visits[hop.from()] == 0) {
+        throw new Unmet("jobs leave a part of " + names() + " for good");
+      } else if (hop.role() >= 0) {
+        unknowns[hop.role()] += visits[hop.from()] * hop.rate() / atComponents;
+      }
+    }
+  }
+
+  private static int node(Map<Long, Integer> nodes, long member, int state) {
+    nodes.putIfAbsent((member << Integer.SIZE) + state, nodes.size());
+    return nodes.getOrDefault((member << Integer.SIZE) + state, 0);
+  }
+
+  private String names() {
+    Wiring wiring = members.get(0).chain().wiring;
+    return wiring.names(members.stream().map(member -> member.chain().component).toList());
+  }
+
+  private Unmet unsolved() {
+    return new Unmet("no solution was found to the rate equations of " + names());
+  }
+}

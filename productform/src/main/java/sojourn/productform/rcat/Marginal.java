@@ -1,0 +1,90 @@
+package sojourn.productform.rcat;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import sojourn.productform.product.Factor;
+import sojourn.productform.product.Product;
+import sojourn.productform.product.Scaled;
+import sojourn.productform.product.Table;
+
+/**
+ * The long-run distribution of one copy of a component.
+ *
+ * @param probabilities by local state in its table
+ * @param tailMass the probability of all the levels above those
+ * @param tailLevels the sum of level × probability over them
+ * @param tailFlows for each move of the tail, the sum of rate × probability over them
+ */
+record Marginal(
+    Equilibrium equilibrium,
+    double[] probabilities,
+    double tailMass,
+    double tailLevels,
+    double[] tailFlows) {
+  static List<Marginal> of(Cluster cluster) {
+    if (cluster.population() == 0) {
+      return cluster.members().stream().map(Marginal::open).toList();
+    }
+    List<Table> tables = new ArrayList<>();
+    for (int m = 0; m < cluster.members().size(); m++) {
+      tables.add(new LocalFactor(cluster, m, List.of(), List.of(), 1).table(Factor.NEGLIGIBLE));
+    }
+    Product product = Product.conserving(tables, cluster.population());
+    List<Marginal> marginals = new ArrayList<>();
+    for (Equilibrium member : cluster.members()) {
+      double[] byRow = product.marginal(marginals.size());
+      double[] probabilities = new double[member.weights().length];
+      for (int state = 0, row = 0; state < probabilities.length; state++) {
+        probabilities[state] = member.weights()[state].isZero() ? 0 : byRow[row++];
+      }
+      marginals.add(new Marginal(member, probabilities, 0, 0, new double[0]));
+    }
+    return marginals;
+  }
+
+  private static Marginal open(Equilibrium member) {
+    Tail tail = member.tail();
+    List<Rational> summed = new ArrayList<>(List.of(Rational.constant(1), Rational.line(0, 1)));
+    Scaled[] sums = {Scaled.ZERO, Scaled.ZERO};
+    if (tail != null) {
+      tail.moves().forEach(move -> summed.add(move.rate()));
+      sums = sums(member, tail, summed);
+    }
+    Scaled total = Arrays.stream(member.weights()).reduce(sums[0], Scaled::plus);
+    double[] means = Arrays.stream(sums).mapToDouble(sum -> sum.over(total)).toArray();
+    return new Marginal(
+        member,
+        Arrays.stream(member.weights()).mapToDouble(weight -> weight.over(total)).toArray(),
+        means[0],
+        means[1],
+        Arrays.copyOfRange(means, 2, means.length));
+  }
+
+  /** Σ f(n) w(n) over the tail, for each f. Under a geometric tail, a line's sum is closed. */
+  private static Scaled[] sums(Equilibrium member, Tail tail, List<Rational> functions) {
+    Scaled[] sums = new Scaled[functions.size()];
+    TailWalk walk = new TailWalk(member, tail, 1.5 * Factor.NEGLIGIBLE);
+    if (member.ratio().isConstant() && functions.stream().allMatch(Rational::isLine)) {
+      double z = member.ratio().at(0);
+      Scaled mass = walk.weight().times(z / (1 - z));
+      Arrays.setAll(sums, f -> mass.times(functions.get(f).at(walk.level() + 1 / (1 - z))));
+      return sums;
+    }
+    Arrays.fill(sums, Scaled.ZERO);
+    while (walk.advance()) {
+      for (int f = 0; f < sums.length; f++) {
+        sums[f] = sums[f].plus(walk.weight().times(functions.get(f).at(walk.level())));
+      }
+    }
+    return sums;
+  }
+
+  LocalChain chain() {
+    return equilibrium.chain();
+  }
+
+  int copies() {
+    return chain().wiring.system.components().get(chain().component).copies();
+  }
+}

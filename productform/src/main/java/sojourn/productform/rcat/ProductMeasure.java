@@ -1,0 +1,155 @@
+package sojourn.productform.rcat;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import sojourn.model.Field;
+import sojourn.model.NoAnswerException;
+import sojourn.model.expression.Expr;
+import sojourn.model.expression.Operator;
+import sojourn.model.pepa.PepaSystem.Variable;
+import sojourn.model.source.InputException;
+import sojourn.productform.product.Factor;
+import sojourn.productform.product.Lattice;
+import sojourn.productform.product.Product;
+import sojourn.productform.product.Table;
+
+/** The mean of one measure, over the product of just those clusters that it reads. */
+final class ProductMeasure {
+  /** A sum this much smaller than its terms has lost too many digits. */
+  private static final double CANCELLED = 1e-3;
+
+  private static final int MAX_SEPARATE_COPIES = 2000;
+
+  private final Solution solution;
+  private final String name;
+  private final Expr measure;
+  private final List<Factor> factors = new ArrayList<>();
+  private final Map<String, List<Expr>> terms = new HashMap<>();
+  private int fieldCount;
+
+  /** A value, and what it would be if nothing in it cancelled; NaN if it is not linear. */
+  private record Linear(double value, double size) {}
+
+  ProductMeasure(Solution solution, String name, Expr measure) {
+    this.solution = solution;
+    this.name = name;
+    this.measure = measure;
+  }
+
+  double mean(Map<String, Double> means) {
+    Linear linear = linear(measure, means);
+    double mean = Math.abs(linear.value) >= CANCELLED * linear.size ? linear.value : summed();
+    if (!Double.isFinite(mean)) {
+      throw new InputException(
+          ("the measure " + name + " has no finite value in some of the states, as after a")
+              + " division by zero; guard it with 'if ... then ... else ...'");
+    }
+    return mean;
+  }
+
+  private static Linear linear(Expr expression, Map<String, Double> means) {
+    if (expression instanceof Expr.Constant constant) {
+      return new Linear(constant.value(), Math.abs(constant.value()));
+    } else if (expression instanceof Expr.Name variable) {
+      double mean = means.getOrDefault(variable.name(), 0.0);
+      return new Linear(mean, Math.abs(mean));
+    } else if (expression instanceof Expr.Binary binary) {
+      Operator operator = binary.operator();
+      Linear left = linear(binary.left(), means);
+      Linear right = linear(binary.right(), means);
+      double value = operator.apply(left.value, right.value);
+      boolean scaled = binary.right() instanceof Expr.Constant;
+      if (operator == Operator.ADD || operator == Operator.SUBTRACT) {
+        return new Linear(value, left.size + right.size);
+      } else if (operator == Operator.MULTIPLY
+          ? scaled || binary.left() instanceof Expr.Constant
+          : scaled && operator == Operator.DIVIDE) {
+        return new Linear(value, operator.apply(left.size, right.size));
+      }
+    }
+    return new Linear(Double.NaN, Double.NaN);
+  }
+
+  private double summed() {
+    Set<String> names = new HashSet<>();
+    measure.walk(
+        part -> {
+          if (part instanceof Expr.Name variable) {
+            names.add(variable.name());
+          }
+        });
+    List<Variable> read =
+        solution.wiring().system.variables().stream()
+            .filter(v -> names.contains(v.name()))
+            .toList();
+    List<Integer> populations = new ArrayList<>();
+    long stride = 1;
+    for (Cluster cluster : solution.clusters()) {
+      List<List<Variable>> bearing =
+          cluster.members().stream().map(member -> bearing(member.chain(), read)).toList();
+      if (bearing.stream().allMatch(List::isEmpty)) {
+        continue;
+      }
+      for (int m = 0; m < bearing.size(); m++) {
+        if (cluster.population() > 0 || !bearing.get(m).isEmpty()) {
+          add(cluster, m, bearing.get(m), (int) stride);
+        }
+      }
+      if (cluster.population() > 0) {
+        populations.add(cluster.population());
+        stride = lattice(populations).size();
+      }
+    }
+    Expr onFields = measure.bind(v -> Expr.sum(terms.getOrDefault(v.name(), List.of())));
+    return new Product(factors, lattice(populations)).mean(onFields);
+  }
+
+  private static Lattice lattice(List<Integer> populations) {
+    return new Lattice(populations.stream().mapToInt(population -> population).toArray());
+  }
+
+  private static List<Variable> bearing(LocalChain chain, List<Variable> read) {
+    Set<Integer> definitions =
+        chain.states.stream().mapToObj(chain.space::definition).collect(Collectors.toSet());
+    return read.stream().filter(variable -> definitions.contains(variable.definition())).toList();
+  }
+
+  private void add(Cluster cluster, int member, List<Variable> variables, int stride) {
+    LocalChain chain = cluster.members().get(member).chain();
+    int copies = chain.wiring.system.components().get(chain.component).copies();
+    LocalFactor one = new LocalFactor(cluster, member, variables, fields(variables), stride);
+    Table counted = one.infinite() ? null : Multinomial.table(one.table(Factor.NEGLIGIBLE), copies);
+    include(counted != null ? counted : one, chain, variables, counted != null ? copies : 1);
+    if (counted == null && copies > MAX_SEPARATE_COPIES) {
+      throw new NoAnswerException(
+          ("the measure " + name + " has too many combinations of values among the copies of ")
+              + (chain.name() + "; split it into simpler measures"));
+    }
+    for (int copy = 1; counted == null && copy < copies; copy++) {
+      Factor next = new LocalFactor(cluster, member, variables, fields(variables), stride);
+      include(next, chain, variables, 1);
+    }
+  }
+
+  private List<Field> fields(List<Variable> variables) {
+    return variables.stream()
+        .map(variable -> new Field(variable.name(), fieldCount++, 0, 0, Field.MAX_BITS))
+        .toList();
+  }
+
+  private void include(Factor factor, LocalChain chain, List<Variable> variables, int copies) {
+    factors.add(factor);
+    for (int v = 0; v < variables.size(); v++) {
+      Expr term = new Expr.Count(factor.fields().get(v));
+      double lowest = (double) copies * LocalFactor.lowest(chain, variables.get(v));
+      terms
+          .computeIfAbsent(variables.get(v).name(), variable -> new ArrayList<>())
+          .add(lowest == 0 ? term : Expr.of(Operator.ADD, term, Expr.of(lowest)));
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package sojourn.productform.rcat;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import sojourn.model.Model;
+import sojourn.model.expression.Expr;
+import sojourn.model.pepa.Component;
+import sojourn.model.pepa.PepaSystem;
+import sojourn.model.pepa.table.LocalSpace;
+import sojourn.model.pepa.table.PepaModel;
+import sojourn.model.pepa.table.Place;
+import sojourn.model.pepa.table.Tabulation;
+import sojourn.productform.ProductForm;
+import sojourn.productform.product.Product;
+
+/** Decides whether RCAT gives a PEPA model a product form, and uses it if so. */
+public final class Rcat {
+  private static final String THEOREM = "rcat";
+
+  /** A generous measure of the rounding in one reversed rate. */
+  private static final double ROUNDING = 4e-15;
+
+  private Rcat() {}
+
+  /**
+   * Tries the theorem.
+   *
+   * @throws sojourn.model.NoAnswerException if it applies, and the model is unstable
+   */
+  public static ProductForm solve(PepaSystem system) {
+    try {
+      requireSomethingToSeparate(system);
+      Solution solution = Solution.of(system);
+      return solution.whole() ? found(solution) : unnormalized(solution);
+    } catch (Unmet unmet) {
+      return new ProductForm.Absent(unmet.reason(), Pumping.showsInfinite(system));
+    }
+  }
+
+  private static void requireSomethingToSeparate(PepaSystem system) throws Unmet {
+    List<Component> present = new ArrayList<>();
+    for (Component component : system.components()) {
+      if (component.copies() > 0) {
+        present.add(component);
+      }
+    }
+    if (present.isEmpty()
+        || (present.size() == 1
+            && present.get(0).copies() == 1
+            && !new Tabulation(system, present.get(0)).seemsUnbounded())) {
+      throw new Unmet("a product needs several components, or an unbounded one");
+    }
+  }
+
+  private static ProductForm found(Solution solution) throws Unmet {
+    if (solution.members().stream().allMatch(member -> member.chain().edges.isEmpty())) {
+      throw new Unmet("no component can move");
+    }
+    List<Marginal> marginals = new ArrayList<>();
+    for (Cluster cluster : solution.clusters()) {
+      marginals.addAll(Marginal.of(cluster));
+    }
+    return new ProductForm.Found(
+        THEOREM,
+        solution.reversedRates(),
+        ProductFigures.of(solution, marginals),
+        errorEstimate(solution),
+        Working.of(solution, marginals));
+  }
+
+  /**
+   * A relative error in a load of z moves a level n by n times as much, and n is near 1/(1 − z).
+   */
+  private static double errorEstimate(Solution solution) {
+    double worst = 0;
+    for (Cluster cluster : solution.clusters()) {
+      for (Equilibrium member : cluster.members()) {
+        double levels = member.weights().length + 1 / (1 - member.ratio().limit());
+        worst = Math.max(worst, cluster.amplification() * levels);
+      }
+    }
+    return Product.ACCURACY + ROUNDING * worst;
+  }
+
+  private static ProductForm unnormalized(Solution solution) throws Unmet {
+    Wiring wiring = solution.wiring();
+    boolean listed = wiring.system.symmetries().isEmpty();
+    for (Equilibrium member : solution.members()) {
+      int copies = wiring.system.components().get(member.chain().component).copies();
+      listed &= member.tail() == null && copies == 1 && member.transientState() < 0;
+    }
+    if (!listed) {
+      throw new Unmet("it cannot be shown which combinations of local states are reachable");
+    }
+    return new ProductForm.Unnormalized(
+        THEOREM,
+        solution.reversedRates(),
+        model -> logWeight(solution, model),
+        errorEstimate(solution),
+        Working.of(solution, List.of()));
+  }
+
+  private static Expr logWeight(Solution solution, Model model) {
+    List<Expr> terms = new ArrayList<>();
+    for (Equilibrium member : solution.members()) {
+      Place place = ((PepaModel) model).place(member.chain().component);
+      LocalSpace space = place.space();
+      double[] logs = new double[space.size()];
+      Arrays.setAll(
+          logs,
+          local -> {
+            int own = member.chain().space.find(space.definition(local), space.parameters(local));
+            return own < 0 ? Double.NEGATIVE_INFINITY : member.weights()[own].log();
+          });
+      terms.add(new Expr.Lookup(place.fields().get(0), logs));
+    }
+    return Expr.sum(terms);
+  }
+}

@@ -1,0 +1,79 @@
+package sojourn.productform.rcat;
+
+import it.unimi.dsi.fastutil.longs.Long2DoubleOpenHashMap;
+import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import sojourn.productform.product.Scaled;
+import sojourn.solver.direct.Elimination;
+import sojourn.solver.direct.SparseChain;
+
+/**
+ * The long run of a small chain, as weights that need not add up to 1.
+ *
+ * @param closedClasses those that can be reached
+ */
+record Stationary(Scaled[] weights, int closedClasses) {
+  private static final long ELIMINATION_BUDGET = 200_000_000;
+
+  /** Below this, elimination may have lost digits to underflow. */
+  private static final double SMALLEST = 1e-280;
+
+  /**
+   * Returns null if the chain is too large to eliminate. The moves are listed as a search from the
+   * initial state finds them. A queue's weights span far more than a double does, so detailed
+   * balance is tried first.
+   */
+  static @Nullable Stationary of(SparseChain chain, int initial) {
+    Scaled[] reversible = byDetailedBalance(chain, initial);
+    if (reversible != null) {
+      return new Stationary(reversible, 1);
+    }
+    double[] start = new double[chain.states()];
+    start[initial] = 1;
+    Optional<Elimination.LongRun> longRun = Elimination.longRun(chain, start, ELIMINATION_BUDGET);
+    if (longRun.isEmpty()) {
+      return null;
+    }
+    double[] distribution = longRun.get().distribution();
+    int[] classOf = longRun.get().classOf();
+    Scaled[] weights = new Scaled[chain.states()];
+    boolean[] met = new boolean[chain.states()];
+    int classes = 0;
+    for (int s = 0; s < weights.length; s++) {
+      weights[s] = distribution[s] < SMALLEST ? Scaled.ZERO : Scaled.of(distribution[s]);
+      if (distribution[s] > 0 && !met[classOf[s]]) {
+        met[classOf[s]] = true;
+        classes++;
+      }
+    }
+    return new Stationary(weights, classes);
+  }
+
+  private static Scaled @Nullable [] byDetailedBalance(SparseChain chain, int initial) {
+    long states = chain.states();
+    Long2DoubleOpenHashMap rates = new Long2DoubleOpenHashMap(chain.moves());
+    for (int m = 0; m < chain.moves(); m++) {
+      rates.addTo(chain.source(m) * states + chain.target(m), chain.rate(m));
+    }
+    Scaled[] weights = new Scaled[chain.states()];
+    Arrays.fill(weights, Scaled.ZERO);
+    weights[initial] = Scaled.ONE;
+    for (int m = 0; m < chain.moves(); m++) {
+      int from = chain.source(m);
+      int to = chain.target(m);
+      double back = rates.get(to * states + from);
+      if (back == 0 || weights[from].isZero()) {
+        return null;
+      }
+      Scaled balanced =
+          weights[from].times(rates.get(from * states + to)).dividedBy(Scaled.of(back));
+      if (weights[to].isZero()) {
+        weights[to] = balanced;
+      } else if (Math.abs(balanced.over(weights[to]) - 1) > Rates.ROUNDING / 100) {
+        return null;
+      }
+    }
+    return weights;
+  }
+}

@@ -1,0 +1,5 @@
+/**
+ * The Reversed Compound Agent Theorem for PEPA: the components' wiring, each one's distribution in
+ * isolation, the rate equations, the theorem's conditions, and the reversed process.
+ */
+package sojourn.productform.rcat;

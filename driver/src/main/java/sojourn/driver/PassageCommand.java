@@ -11,6 +11,7 @@ import sojourn.driver.console.Console;
 import sojourn.driver.output.Digits;
 import sojourn.driver.route.MethodChoice;
 import sojourn.driver.route.PassageRoute;
+import sojourn.driver.route.PathRoute;
 import sojourn.driver.route.Run;
 import sojourn.driver.sweep.NumberList;
 import sojourn.driver.sweep.Sweep;
@@ -28,7 +29,8 @@ import sojourn.solver.passage.PassageOptions;
     footer = {
       "  sojourn passage examples/rare-failure.pepa --to 'DbUp == 0'",
       "  sojourn passage examples/client-server.pepa --from 'Down == 2' --to 'Down == 0'",
-      "  sojourn passage examples/client-server.pepa --start ask --stop answered --times 1,2"
+      "  sojourn passage examples/client-server.pepa --start ask --stop answered --times 1,2",
+      "  sojourn passage examples/cycle.yaml --path a,b,c"
     })
 final class PassageCommand extends ModelCommand {
   private static final long serialVersionUID = 1;
@@ -65,6 +67,15 @@ final class PassageCommand extends ModelCommand {
   @Nullable String stop;
 
   @Option(
+      names = "--path",
+      paramLabel = "STATIONS",
+      order = 5,
+      description =
+          "In a network in equilibrium, the response time of the jobs that go straight along these"
+              + " stations and survive.")
+  @Nullable String path;
+
+  @Option(
       names = "--times",
       paramLabel = "TIMES",
       order = 6,
@@ -88,7 +99,11 @@ final class PassageCommand extends ModelCommand {
   @Override
   void prepare(Sweep sweep, Console console) {
     accuracy.check();
-    passage = passage();
+    if (path != null && (start != null || stop != null || from != null || to != null)) {
+      throw new InputException(
+          "--path is a passage of its own, without --from, --to, --start or --stop");
+    }
+    passage = path == null ? passage() : null;
     times = timesText == null ? times : Times.parse(timesText);
     levels = quantiles.strip().equalsIgnoreCase("none") ? levels : levels(quantiles);
     if (!model.measures.isEmpty()) {
@@ -109,7 +124,7 @@ final class PassageCommand extends ModelCommand {
       throw new InputException(
           from != null
               ? "--from needs --to"
-              : "say which passage to time: --to EXPR, or --start and --stop");
+              : "say which passage to time: --to EXPR, --start and --stop, or --path");
     }
     Expr target = condition("--to", to);
     return from == null
@@ -153,11 +168,14 @@ final class PassageCommand extends ModelCommand {
 
   @Override
   public void answer(Run run) {
-    if (accuracy.method == MethodChoice.PRODUCT_FORM) {
-      throw new NoAnswerException("no product form applies to a passage between states or actions");
-    }
     PassageOptions options =
-        new PassageOptions(times, levels, false, false, accuracy.steadyOptions());
-    PassageRoute.solve(run, run.model(), Objects.requireNonNull(passage), options);
+        new PassageOptions(times, levels, path != null, false, accuracy.steadyOptions());
+    if (path != null) {
+      PathRoute.solve(run, SavedText.typed("--path", path), accuracy.method, options);
+    } else if (accuracy.method == MethodChoice.PRODUCT_FORM) {
+      throw new NoAnswerException("no product form applies to a passage between states or actions");
+    } else {
+      PassageRoute.solve(run, run.model(), Objects.requireNonNull(passage), options);
+    }
   }
 }

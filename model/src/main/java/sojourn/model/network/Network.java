@@ -23,6 +23,7 @@ public final class Network implements Serializable {
   private final List<String> classes;
   private final List<Node> nodes;
   private final List<Signal> signals;
+  private final int firstCopy;
   private final boolean[] fed;
   private final int[][] nodesAt;
   private final int[] chains;
@@ -31,12 +32,29 @@ public final class Network implements Serializable {
   /** {@code classes} is empty where the file has none; every node is then of class 0. */
   public Network(
       List<Station> stations, List<String> classes, List<Node> nodes, List<Signal> signals) {
+    this(stations, classes, nodes, signals, nodes.size(), List.of());
+  }
+
+  /** The nodes from {@code firstCopy} on are a tagged job's, each reached as its original is. */
+  Network(
+      List<Station> stations,
+      List<String> classes,
+      List<Node> nodes,
+      List<Signal> signals,
+      int firstCopy,
+      List<Integer> originals) {
+    this.firstCopy = firstCopy;
     this.stations = List.copyOf(stations);
     this.classes = List.copyOf(classes);
     this.nodes = List.copyOf(nodes);
     this.signals = List.copyOf(signals);
     Graph graph = routingGraph();
-    fed = graph.reachedFrom(n -> nodes.get(n).arrivals() > 0 || refilled(nodes.get(n)));
+    for (int c = 0; c < originals.size(); c++) {
+      graph.add(originals.get(c), firstCopy + c);
+    }
+    fed =
+        graph.reachedFrom(
+            n -> nodes.get(n).arrivals() > 0 || (n < firstCopy && refilled(nodes.get(n))));
     boolean[] live = graph.reachedFrom(n -> fed[n] || nodes.get(n).population() > 0);
     chains = graph.components(n -> live[n] && !nodes.get(n).open());
     populations = new int[Arrays.stream(chains).max().orElse(NO_CHAIN) + 1];
@@ -124,6 +142,11 @@ public final class Network implements Serializable {
     return signals.stream()
         .filter(s -> s.stations().contains(station) && victims(s, station).length > 0)
         .toList();
+  }
+
+  /** The first node of a tagged job, or the number of nodes. */
+  int firstCopy() {
+    return firstCopy;
   }
 
   /** Whether jobs from outside keep coming to a node. */

@@ -55,6 +55,9 @@ final class Queues implements Serializable {
         bits.add(Layout.bitsFor(nodesAt[s].length - 1));
       }
     }
+    for (int copy = network.firstCopy(); copy < nodes; copy++) {
+      bits.set(copy, 1);
+    }
     firstPosition[room.length] = names.size();
     layout = Layout.of(names, bits.stream().mapToInt(b -> b).toArray());
     Field[] fields = layout.fields().toArray(new Field[0]);

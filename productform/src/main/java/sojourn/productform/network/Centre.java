@@ -1,7 +1,9 @@
 package sojourn.productform.network;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import sojourn.model.Field;
 import sojourn.model.network.Network;
 import sojourn.model.network.Service;
 import sojourn.model.network.Station;
@@ -10,6 +12,7 @@ import sojourn.productform.product.Lattice;
 import sojourn.productform.product.Scaled;
 import sojourn.productform.product.Series;
 import sojourn.productform.product.Term;
+import sojourn.productform.product.Unbounded;
 
 /**
  * A station's term in the product form. Its generating function is F(u) = Σ φ(n)uⁿ, where φ(n) is 1
@@ -21,6 +24,7 @@ import sojourn.productform.product.Term;
  */
 final class Centre implements Term {
   private static final int ALWAYS_FIRST = 1 << 28;
+  private static final Field OPEN_JOBS = new Field("a queue", 0, 0, 0, Field.MAX_BITS);
 
   private final Service service;
   private final int servers;
@@ -100,6 +104,16 @@ final class Centre implements Term {
   /** The number of jobs from which on the speed stays the same. */
   int saturation() {
     return service.saturation(servers);
+  }
+
+  /** The open jobs beside {@code closed} others are more than this with a chance below e^−depth. */
+  int mostOpenJobs(int closed, double depth) {
+    IntToDoubleFunction growth = n -> open * (closed + n + 1) / (n + 1) / speed(closed + n + 1);
+    List<Scaled> head = new ArrayList<>(List.of(Scaled.ONE));
+    for (int n = 0; !delay() && closed + n < saturation(); n++) {
+      head.add(head.get(n).times(growth.applyAsDouble(n)));
+    }
+    return new Unbounded(OPEN_JOBS, head, growth).table(depth).rows() - 1;
   }
 
   /** The open demand in u. At a delay station it only scales F, and is left out. */

@@ -11,7 +11,6 @@ import sojourn.productform.product.Lattice;
 import sojourn.productform.product.Scaled;
 import sojourn.productform.product.Series;
 import sojourn.productform.product.Table;
-import sojourn.productform.product.Unbounded;
 
 /**
  * The joint weights of the counts that a measure reads at one station. Its jobs fall into groups: a
@@ -98,7 +97,7 @@ final class QueueLengths implements Factor {
 
     void placeClosed(int next, Scaled before, int point, int jobs) {
       if (next == closed.size()) {
-        int most = open.isEmpty() ? 0 : mostOpenJobs(jobs);
+        int most = open.isEmpty() ? 0 : centre.mostOpenJobs(jobs, depth);
         placeOpen(0, before.times(scale), point, jobs, jobs + most);
         return;
       }
@@ -130,21 +129,6 @@ final class QueueLengths implements Factor {
         values[group.column] = count;
       }
       return count == 0 ? weight : weight.times(group.demand * jobs / count / centre.speed(jobs));
-    }
-
-    /** Where the tail of the open jobs is cut, beside this many closed ones. */
-    private int mostOpenJobs(int closedJobs) {
-      List<Scaled> head = new ArrayList<>(List.of(Scaled.ONE));
-      int settled = centre.delay() ? 0 : centre.saturation() - closedJobs;
-      for (int n = 0; n < settled; n++) {
-        head.add(head.get(n).times(growth(closedJobs, n)));
-      }
-      return new Unbounded(fields.get(0), head, n -> growth(closedJobs, n)).table(depth).rows() - 1;
-    }
-
-    private double growth(int closedJobs, int openJobs) {
-      int jobs = closedJobs + openJobs + 1;
-      return centre.openDemand() * jobs / (openJobs + 1) / centre.speed(jobs);
     }
   }
 }

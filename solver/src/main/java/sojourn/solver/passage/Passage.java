@@ -56,4 +56,18 @@ public sealed interface Passage extends Serializable {
       return new Stopwatch(model, this);
     }
   }
+
+  /**
+   * In a model that may tag something, by moves that stand beside its own: from such a move, each
+   * as often as it would occur in the long run of the untagged states, until the tag is gone.
+   *
+   * @param tagged the states in which the passage goes on
+   * @param finished those that end it well; any other loses it
+   */
+  record Tagged(Expr tagged, Expr finished) implements Passage {
+    @Override
+    public Model watch(Model model) {
+      return model;
+    }
+  }
 }

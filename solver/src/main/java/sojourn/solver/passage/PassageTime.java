@@ -87,7 +87,9 @@ public final class PassageTime {
         throw new InputException(
             passage instanceof Passage.Actions actions
                 ? String.join(" or ", actions.stop()) + " never follows the start of a passage"
-                : "the target of the passage is never reached: --to holds in no state that the passage can enter");
+                : passage instanceof Passage.Tagged
+                    ? "in the long run, no job completes this path"
+                    : "the target of the passage is never reached: --to holds in no state that the passage can enter");
       }
       return solve(absorbing, systems);
     } finally {

@@ -52,6 +52,8 @@ final class Preparation {
       return between(between);
     } else if (passage instanceof Passage.Actions actions) {
       return actions(actions);
+    } else if (passage instanceof Passage.Tagged tagged) {
+      return tagged(tagged);
     }
     Halting model = (Halting) chain.model();
     Shards<double[]> start = Start.initial(engine, chain);
@@ -146,6 +148,24 @@ final class Preparation {
               case Stopwatch.IDLE -> Absorbing.GOAL;
               default -> Absorbing.LOST;
             });
+  }
+
+  private Absorbing tagged(Passage.Tagged passage) {
+    Condition tagged = new Condition(chain.model(), passage.tagged(), "tag");
+    Condition finished = new Condition(chain.model(), passage.finished(), "target");
+    Entry entry =
+        state ->
+            tagged.holds(state)
+                ? Absorbing.LIVE
+                : finished.holds(state) ? Absorbing.GOAL : Absorbing.LOST;
+    Shards<int[]> fates = entries(entry);
+    Shards<double[]> flows = Untagged.longRun(engine, chain, fates, options, progress, ledger);
+    Start.flow(engine, generator, flows);
+    Shards<double[]> start =
+        Start.weighed(engine, chain, flows, (state, flow, exit) -> tagged.holds(state) ? flow : 0);
+    engine.release(fates, flows);
+    require(start, "in the long run, no job starts on this path");
+    return divert(start, entry);
   }
 
   private Shards<double[]> longRun(Chain judged, Start.Weighing weighing) {

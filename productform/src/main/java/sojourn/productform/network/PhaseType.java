@@ -1,0 +1,101 @@
+package sojourn.productform.network;
+
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.List;
+import sojourn.model.Field;
+import sojourn.model.FieldOverflow;
+import sojourn.model.Layout;
+import sojourn.model.Model;
+import sojourn.model.Quantity;
+import sojourn.model.Successors;
+import sojourn.model.expression.Expr;
+import sojourn.model.expression.Operator;
+
+/**
+ * A phase-type distribution as a model, so that the code for any passage gives its curve and its
+ * quantiles. Its moves are added phase by phase, in order, before it is used.
+ */
+final class PhaseType implements Model {
+  private static final long serialVersionUID = 1;
+
+  /** Not a phase: its moves are the chances of starting in each. */
+  static final int START = 0;
+
+  static final int END = 1;
+  static final int FIRST_PHASE = 2;
+
+  private static final Layout LAYOUT = Layout.of(List.of("phase"), new int[] {Field.MAX_BITS});
+
+  /** The condition that holds at the end. */
+  static final Expr ENDED = Expr.of(Operator.EQUAL, new Expr.Count(LAYOUT.field(0)), Expr.of(END));
+
+  private final IntArrayList firstMoves = new IntArrayList();
+  private final IntArrayList targets = new IntArrayList();
+  private final DoubleArrayList rates = new DoubleArrayList();
+
+  void add(int from, int to, double rate) {
+    while (firstMoves.size() <= from) {
+      firstMoves.add(targets.size());
+    }
+    if (rate > 0 && from != to) {
+      targets.add(to);
+      rates.add(rate);
+    }
+  }
+
+  private int firstMove(int phase) {
+    return phase < firstMoves.size() ? firstMoves.getInt(phase) : targets.size();
+  }
+
+  @Override
+  public Successors successors() {
+    return (state, moves) -> {
+      moves.clear();
+      int phase = (int) state[0];
+      for (int m = firstMove(phase); m < firstMove(phase + 1); m++) {
+        moves.add(targets.getInt(m), rates.getDouble(m), 0);
+      }
+    };
+  }
+
+  @Override
+  public Layout layout() {
+    return LAYOUT;
+  }
+
+  @Override
+  public long[] initialState() {
+    return new long[] {START};
+  }
+
+  @Override
+  public boolean startsAtRandom() {
+    return true;
+  }
+
+  @Override
+  public List<String> actions() {
+    return List.of("service");
+  }
+
+  @Override
+  public List<Quantity> quantities() {
+    return List.of();
+  }
+
+  @Override
+  public Expr bind(Expr expression) {
+    return expression;
+  }
+
+  @Override
+  public String describe(long[] state) {
+    return "phase " + state[0];
+  }
+
+  @Override
+  public Model widened(FieldOverflow overflow) {
+    throw new IllegalStateException("every phase fits");
+  }
+}

@@ -38,6 +38,10 @@ final class EngineArguments {
       description = "Gives up, with exit 3, on finding more states than this.")
   long maxStates = Long.MAX_VALUE;
 
+  boolean isSpark() {
+    return master != null || Platform.submitted();
+  }
+
   Platform platform(String appName, Progress progress) {
     Bounds.atLeast("--max-states", maxStates, 1);
     if (partitions != null) {
@@ -46,7 +50,7 @@ final class EngineArguments {
     ExploreOptions exploring =
         new ExploreOptions(
             partitions == null ? OptionalInt.empty() : OptionalInt.of(partitions), maxStates);
-    if (master == null && !Platform.submitted()) {
+    if (!isSpark()) {
       return Platform.embedded(Runtime.getRuntime().availableProcessors(), exploring, progress);
     }
     if (master != null && !master.matches(MASTERS)) {

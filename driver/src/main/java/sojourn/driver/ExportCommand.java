@@ -3,6 +3,7 @@ package sojourn.driver;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sojourn.driver.console.Console;
 import sojourn.driver.export.GeneratorFile;
@@ -17,7 +18,8 @@ import sojourn.partition.files.Location;
 
 @Command(
     name = "export",
-    description = "Writes a model's chain as Matrix Market or for PRISM, with a file of its states.",
+    description =
+        "Writes a model's chain as Matrix Market or for PRISM, with a file of its states.",
     footer = {
       "  sojourn export examples/kanban.pepa --const t=2 --generator kanban.mtx",
       "  sojourn export examples/kanban.pepa --const t=2 --generator kanban.tra"
@@ -42,6 +44,8 @@ final class ExportCommand extends ModelCommand {
               + " NAME.states.csv beside a .mtx, and NAME.sta beside a .tra.")
   @Nullable String states;
 
+  @Mixin LumpArguments lump = new LumpArguments();
+
   private Location generatorFile() {
     return Location.of(Objects.requireNonNull(generator));
   }
@@ -49,7 +53,11 @@ final class ExportCommand extends ModelCommand {
   private GeneratorFile format() {
     return GeneratorFile.of(generatorFile())
         .orElseThrow(
-            () -> new InputException("--generator " + generator + " must end in .mtx (Matrix Market) or .tra (PRISM)"));
+            () ->
+                new InputException(
+                    "--generator "
+                        + generator
+                        + " must end in .mtx (Matrix Market) or .tra (PRISM)"));
   }
 
   private Location statesFile() {
@@ -65,6 +73,9 @@ final class ExportCommand extends ModelCommand {
     OutputArguments.checkTarget("--generator", generatorFile(), model.file());
     OutputArguments.checkTarget("--generator", labels, model.file());
     OutputArguments.checkTarget("--states", statesFile(), model.file());
+    output.checkApart("--generator", generatorFile());
+    output.checkApart("--generator", labels);
+    output.checkApart("--states", statesFile());
     String own = statesFile().toString();
     if (own.equals(generatorFile().toString()) || own.equals(labels.toString())) {
       throw new InputException("--states would overwrite a file that --generator writes");
@@ -73,7 +84,7 @@ final class ExportCommand extends ModelCommand {
 
   @Override
   public void answer(Run run) {
-    Chain chain = run.chain();
+    Chain chain = lump.wanted ? run.lumped() : run.chain();
     GeneratorFile format = format();
     run.progress().report(Progress.Update.of("writing", chain.transitions(), "transitions"));
     format.write(run.engine(), chain.generator(), generatorFile());
@@ -82,7 +93,9 @@ final class ExportCommand extends ModelCommand {
         .fact("initialState", Value.of(chain.generator().initialId() + format.firstNumber()))
         .fact("generatorFile", Value.of(generatorFile().toString()))
         .fact("statesFile", Value.of(statesFile().toString()));
-    format.labelsBeside(generatorFile()).ifPresent(file -> run.result().fact("labelsFile", Value.of(file.toString())));
+    format
+        .labelsBeside(generatorFile())
+        .ifPresent(file -> run.result().fact("labelsFile", Value.of(file.toString())));
     if (chain.model().startsAtRandom()) {
       run.result()
           .warn(

@@ -10,6 +10,6 @@ final class LumpArguments implements Serializable {
   @Option(
       names = "--lump",
       order = 32,
-      description = "Solves the coarsest lumped chain that keeps every reported number.")
+      description = "Takes the coarsest lumped chain that keeps every reported number.")
   boolean wanted;
 }

@@ -46,6 +46,7 @@ public final class Main {
           PassageCommand.class, //
           ExploreCommand.class, //
           ReverseCommand.class, //
+          ExportCommand.class, //
           CacheCommand.class, //
           CheckCommand.class);
 

@@ -57,6 +57,19 @@ final class OutputArguments {
     }
   }
 
+  /** Fails if the result would replace a file that another option writes. */
+  void checkApart(String option, Location target) {
+    for (String other : new @Nullable String[] {output, report}) {
+      if (other != null && Location.of(other).toString().equals(target.toString())) {
+        throw new InputException(
+            option
+                + " and "
+                + (other.equals(output) ? "--output" : "--report")
+                + " name the same file");
+      }
+    }
+  }
+
   /** The same for any file that an option names. */
   static void checkTarget(String option, Location target, Location input) {
     try {

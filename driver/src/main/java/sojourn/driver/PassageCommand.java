@@ -91,6 +91,7 @@ final class PassageCommand extends ModelCommand {
   String quantiles = "0.5,0.9,0.95,0.99";
 
   @Mixin AccuracyArguments accuracy = new AccuracyArguments();
+  @Mixin LumpArguments lump = new LumpArguments();
 
   private @Nullable Passage passage;
   private double[] times = {};
@@ -169,7 +170,7 @@ final class PassageCommand extends ModelCommand {
   @Override
   public void answer(Run run) {
     PassageOptions options =
-        new PassageOptions(times, levels, path != null, false, accuracy.steadyOptions());
+        new PassageOptions(times, levels, path != null, lump.wanted, accuracy.steadyOptions());
     if (path != null) {
       PathRoute.solve(run, SavedText.typed("--path", path), accuracy.method, options);
     } else if (accuracy.method == MethodChoice.PRODUCT_FORM) {

@@ -3,9 +3,11 @@ package sojourn.driver;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import sojourn.driver.console.Console;
+import sojourn.driver.route.MethodChoice;
 import sojourn.driver.route.Run;
 import sojourn.driver.route.SteadyRoute;
 import sojourn.driver.sweep.Sweep;
+import sojourn.model.source.InputException;
 
 @Command(
     name = "steady",
@@ -20,14 +22,22 @@ final class SteadyCommand extends ModelCommand {
   private static final long serialVersionUID = 1;
 
   @Mixin AccuracyArguments accuracy = new AccuracyArguments();
+  @Mixin LumpArguments lump = new LumpArguments();
+  @Mixin DistributionArguments distribution = new DistributionArguments();
 
   @Override
   void prepare(Sweep sweep, Console console) {
     accuracy.check();
+    distribution.check(this, sweep, lump);
+    if (distribution.uri != null && accuracy.method == MethodChoice.PRODUCT_FORM) {
+      throw new InputException(
+          "--distribution needs the chain, which --method product-form does not solve; leave one of them out");
+    }
   }
 
   @Override
   public void answer(Run run) {
-    SteadyRoute.solve(run, accuracy.method, accuracy.steadyOptions());
+    SteadyRoute.solve(
+        run, accuracy.method, accuracy.steadyOptions(), lump.wanted, distribution.target());
   }
 }

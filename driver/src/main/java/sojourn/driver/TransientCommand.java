@@ -11,6 +11,7 @@ import sojourn.driver.route.Run;
 import sojourn.driver.route.TransientRoute;
 import sojourn.driver.sweep.Sweep;
 import sojourn.model.NoAnswerException;
+import sojourn.model.source.InputException;
 
 @Command(
     name = "transient",
@@ -31,6 +32,8 @@ final class TransientCommand extends ModelCommand {
   @Nullable String timesText;
 
   @Mixin AccuracyArguments accuracy = new AccuracyArguments();
+  @Mixin LumpArguments lump = new LumpArguments();
+  @Mixin DistributionArguments distribution = new DistributionArguments();
 
   private double[] times = {};
 
@@ -38,6 +41,10 @@ final class TransientCommand extends ModelCommand {
   void prepare(Sweep sweep, Console console) {
     accuracy.check();
     times = Times.parse(Objects.requireNonNull(timesText));
+    distribution.check(this, sweep, lump);
+    if (distribution.uri != null && times.length > 1) {
+      throw new InputException("--distribution writes one vector, so --times must give one time");
+    }
   }
 
   @Override
@@ -45,6 +52,6 @@ final class TransientCommand extends ModelCommand {
     if (accuracy.method == MethodChoice.PRODUCT_FORM) {
       throw new NoAnswerException("no product form applies: it describes only the long run");
     }
-    TransientRoute.solve(run, times, accuracy.steadyOptions());
+    TransientRoute.solve(run, times, accuracy.steadyOptions(), lump.wanted, distribution.target());
   }
 }

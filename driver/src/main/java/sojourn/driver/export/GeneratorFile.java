@@ -62,9 +62,14 @@ public enum GeneratorFile {
             .step(engine, "export the generator")
             .sending(
                 (part, outbox) ->
-                    part.read(generator.borders()).offer(row -> (double) (generator.firstIds()[part.index()] + row), outbox),
+                    part.read(generator.borders())
+                        .offer(row -> (double) (generator.firstIds()[part.index()] + row), outbox),
                 generator.borders());
-    Parts.asFile(step, file, entries -> header(generator, entries), (part, lines) -> rows(part, generator, lines));
+    Parts.asFile(
+        step,
+        file,
+        entries -> header(generator, entries),
+        (part, lines) -> rows(part, generator, lines));
     labelsBeside(file).ifPresent(labels -> writeLabels(engine, generator, labels));
   }
 
@@ -83,7 +88,8 @@ public enum GeneratorFile {
     Block block = part.read(generator.blocks());
     long first = generator.firstIds()[part.index()];
     double[] ghostIds = new double[block.columns() - block.rows()];
-    part.read(generator.borders()).takeOffered(part, (column, id) -> ghostIds[column - block.rows()] = id);
+    part.read(generator.borders())
+        .takeOffered(part, (column, id) -> ghostIds[column - block.rows()] = id);
     DoubleArrayList ids = new DoubleArrayList();
     DoubleArrayList rates = new DoubleArrayList();
     for (int row = 0; row < block.rows(); row++) {
@@ -92,7 +98,10 @@ public enum GeneratorFile {
       block.forEachMove(
           row,
           (from, column, rate) -> {
-            ids.add(column < block.rows() ? (double) (first + column) : ghostIds[column - block.rows()]);
+            ids.add(
+                column < block.rows()
+                    ? (double) (first + column)
+                    : ghostIds[column - block.rows()]);
             rates.add(rate);
           });
       DoubleArrays.quickSort(ids.elements(), rates.elements(), 0, ids.size());
@@ -100,7 +109,10 @@ public enum GeneratorFile {
         addDiagonal((double) (first + row), ids, rates);
       }
       for (int m = 0; m < ids.size(); m++) {
-        lines.whole(first + row + firstNumber).add(" ").whole((long) ids.getDouble(m) + firstNumber);
+        lines
+            .whole(first + row + firstNumber)
+            .add(" ")
+            .whole((long) ids.getDouble(m) + firstNumber);
         lines.add(" ").real(rates.getDouble(m)).end();
       }
     }

@@ -6,7 +6,9 @@ import org.jspecify.annotations.Nullable;
 import sojourn.partition.files.FileFailure;
 import sojourn.partition.files.Location;
 
-/** Lines of numbers on their way to a file. A chain has few distinct rates, so their text is kept. */
+/**
+ * Lines of numbers on their way to a file. A chain has few distinct rates, so their text is kept.
+ */
 final class Lines {
   private static final int BUFFER = 1 << 15;
   private static final int CACHE_BITS = 10;
@@ -38,7 +40,7 @@ final class Lines {
     if (number == Math.rint(number) && Math.abs(number) < 1e9) {
       return whole((long) number);
     }
-    int slot = (int) (Double.doubleToRawLongBits(number) * 0x9E3779B97F4A7C15L >>> -CACHE_BITS);
+    int slot = (int) ((Double.doubleToRawLongBits(number) * 0x9E3779B97F4A7C15L) >>> -CACHE_BITS);
     String text = texts[slot];
     if (text == null || numbers[slot] != number) {
       text = Double.toString(number).replace('E', 'e');

@@ -69,21 +69,30 @@ final class Parts {
   static void checkReplaceable(Location target) throws IOException {
     for (String name : target.isDirectory() ? target.list() : List.<String>of()) {
       if (!name.matches(NAME) && !name.matches("\\." + NAME + "\\.crc")) {
-        throw new InputException(target + " is a directory that holds other files, such as " + name + "; name a new one");
+        throw new InputException(
+            target
+                + " is a directory that holds other files, such as "
+                + name
+                + "; name a new one");
       }
     }
   }
 
-  private static long write(Step step, Location folder, Location target, String header, Text text) throws IOException {
-    List<Long> counts = step.run(part -> writePart(part, part(folder, part.index()), target, header, text));
+  private static long write(Step step, Location folder, Location target, String header, Text text)
+      throws IOException {
+    List<Long> counts =
+        step.run(part -> writePart(part, part(folder, part.index()), target, header, text));
     if (folder.list().stream().filter(name -> name.matches(NAME)).count() != counts.size()) {
       throw new EngineException(
-          "the executors' parts of " + target + " are missing; it must be on a file system that every machine shares");
+          "the executors' parts of "
+              + target
+              + " are missing; it must be on a file system that every machine shares");
     }
     return counts.stream().mapToLong(count -> count).sum();
   }
 
-  private static long writePart(Part part, Location file, Location target, String header, Text text) {
+  private static long writePart(
+      Part part, Location file, Location target, String header, Text text) {
     long[] count = new long[1];
     try {
       file.writeWhole(

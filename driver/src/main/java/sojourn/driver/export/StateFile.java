@@ -23,9 +23,43 @@ public final class StateFile {
   /** The words of PRISM's languages that a variable of ours is likely to be called. */
   private static final Set<String> RESERVED =
       Set.of(
-          "A", "C", "E", "F", "G", "I", "P", "R", "S", "U", "W", "X", "bool", "clock", "const", "ctmc", "double",
-          "dtmc", "false", "filter", "formula", "func", "global", "init", "int", "invariant", "label", "max", "mdp",
-          "min", "module", "of", "prob", "rate", "rewards", "system", "true");
+          "A",
+          "C",
+          "E",
+          "F",
+          "G",
+          "I",
+          "P",
+          "R",
+          "S",
+          "U",
+          "W",
+          "X",
+          "bool",
+          "clock",
+          "const",
+          "ctmc",
+          "double",
+          "dtmc",
+          "false",
+          "filter",
+          "formula",
+          "func",
+          "global",
+          "init",
+          "int",
+          "invariant",
+          "label",
+          "max",
+          "mdp",
+          "min",
+          "module",
+          "of",
+          "prob",
+          "rate",
+          "rewards",
+          "system",
+          "true");
 
   private StateFile() {}
 
@@ -33,7 +67,8 @@ public final class StateFile {
   public static void writeStates(Engine engine, Chain chain, Location file, int firstNumber) {
     boolean prism = file.fileName().toLowerCase(Locale.ROOT).endsWith(".sta");
     List<String> names = names(chain.model());
-    String header = prism ? "(" + String.join(",", identifiers(names)) + ")\n" : header(names, "state", 0);
+    String header =
+        prism ? "(" + String.join(",", identifiers(names)) + ")\n" : header(names, "state", 0);
     Parts.asFile(
         engine.step("export states", chain.partitions()).reading(chain.space().lists()),
         file,
@@ -54,21 +89,24 @@ public final class StateFile {
         });
   }
 
-  /** Fails now if a distribution could not replace what is there. */
-  public static void checkFolder(Location target) {
+  /** Whether a directory is there that parts may replace. One that holds other files is refused. */
+  public static boolean isFolderOfParts(Location target) {
     try {
       Parts.checkReplaceable(target);
       target.checkWritable();
+      return target.isDirectory();
     } catch (IOException e) {
       throw FileFailure.of("write", target, e);
     }
   }
 
   /** Writes each state's probability as CSV: one file, or on Spark a folder with a part a block. */
-  public static void writeDistribution(Engine engine, Chain chain, Shards<double[]> x, Location target) {
+  public static void writeDistribution(
+      Engine engine, Chain chain, Shards<double[]> x, Location target) {
     List<String> names = names(chain.model());
     String header = header(names, "probability", names.size());
-    Step step = engine.step("write the distribution", chain.partitions()).reading(x, chain.space().lists());
+    Step step =
+        engine.step("write the distribution", chain.partitions()).reading(x, chain.space().lists());
     Parts.Text text = (part, lines) -> probabilities(part, chain, part.read(x), lines);
     if (engine.name().equals("spark")) {
       Parts.asFolder(step, target, header, text);
@@ -114,7 +152,9 @@ public final class StateFile {
 
   private static List<Quantity.Average> variables(Model model) {
     return model.quantities().stream()
-        .filter(quantity -> quantity.group() == Quantity.Group.MEAN && quantity instanceof Quantity.Average)
+        .filter(
+            quantity ->
+                quantity.group() == Quantity.Group.MEAN && quantity instanceof Quantity.Average)
         .map(Quantity.Average.class::cast)
         .toList();
   }

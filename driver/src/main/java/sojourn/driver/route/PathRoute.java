@@ -94,6 +94,9 @@ public final class PathRoute {
               });
       PassageRoute.report(run, options, solution);
     }
+    if (options.lump()) {
+      run.result().fact("lumpedStates", Value.NONE);
+    }
     run.result()
         .fact("method", Value.of("product-form"))
         .fact("productForm", applies(true).with("theorem", Value.of(found.theorem())));

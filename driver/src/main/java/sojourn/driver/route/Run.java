@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import sojourn.driver.export.StateFile;
 import sojourn.driver.output.Digits;
 import sojourn.driver.result.Result;
 import sojourn.driver.result.Value;
@@ -20,12 +21,15 @@ import sojourn.model.Moves;
 import sojourn.model.source.Source;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
+import sojourn.partition.Shards;
+import sojourn.partition.files.Location;
 import sojourn.partition.store.Journal;
 import sojourn.partition.store.Notes;
 import sojourn.solver.SteadyOptions;
 import sojourn.solver.SteadySolution;
 import sojourn.solver.SteadyState;
 import sojourn.solver.WarmStart;
+import sojourn.solver.lumping.Lumping;
 
 /** One model, with its constants set, on the way to one result. It keeps the result's books. */
 public final class Run {
@@ -109,6 +113,30 @@ public final class Run {
     chain = explored;
     count(explored.space(), explored.transitions(), explored.deadlocks());
     return explored;
+  }
+
+  /** The coarsest lumped chain with the model's quantities. It takes the place of the whole one. */
+  public Chain lumped() {
+    Chain whole = chain();
+    Chain lumped =
+        timed(
+                "solve",
+                () -> Lumping.keepingQuantities(engine(), whole, result.tolerance(), progress()))
+            .orElse(whole);
+    if (lumped.states() < whole.states()) {
+      release();
+      chain = lumped;
+    }
+    result.fact(
+        "lumpedStates", Value.of(lumped.states() - (lumped.model().startsAtRandom() ? 1 : 0)));
+    return lumped;
+  }
+
+  /** Writes a distribution over the model's chain as CSV. */
+  void writeDistribution(Shards<double[]> x, Location target) {
+    progress().report(Progress.Update.of("writing", chain().states(), "states"));
+    StateFile.writeDistribution(engine(), chain(), x, target);
+    result.fact("distributionFile", Value.of(target.toString()));
   }
 
   @SuppressWarnings("ReferenceEquality") // Any other model depends on the question.

@@ -1,14 +1,18 @@
 package sojourn.driver.route;
 
+import org.jspecify.annotations.Nullable;
 import sojourn.driver.output.Digits;
 import sojourn.driver.result.Numbers;
 import sojourn.driver.result.Result;
 import sojourn.driver.result.Value;
+import sojourn.explorer.Chain;
+import sojourn.explorer.DeadlockPath;
 import sojourn.model.Figures;
 import sojourn.model.NoAnswerException;
 import sojourn.model.Quantity.Group;
 import sojourn.model.network.LoadedNetwork;
 import sojourn.model.pepa.PepaFile;
+import sojourn.partition.files.Location;
 import sojourn.productform.ProductForm;
 import sojourn.productform.network.NetworkProductForm;
 import sojourn.productform.rcat.Rcat;
@@ -17,13 +21,35 @@ import sojourn.solver.SteadySolution;
 
 /** Chooses the way to a model's long run: by formula where a theorem applies, else by its chain. */
 public final class SteadyRoute {
+  /** The error is that of sums over states, and a state as small as 0.001 must meet it alone. */
+  private static final double SHARE_FOR_STATES = 1e-3;
+
+  private static final double TIGHTEST = 1e-12;
+
   private SteadyRoute() {}
 
-  public static void solve(Run run, MethodChoice method, SteadyOptions options) {
+  /** Finds the long run. A distribution is always that of the chain. */
+  public static void solve(
+      Run run,
+      MethodChoice method,
+      SteadyOptions options,
+      boolean lump,
+      @Nullable Location distribution) {
     Result result = run.result();
     result.tolerance(options.tolerance());
+    if (distribution != null) {
+      double tolerance = options.tolerance();
+      SteadyOptions tighter =
+          options.withTolerance(
+              Math.max(tolerance * SHARE_FOR_STATES, Math.min(tolerance, TIGHTEST)));
+      run.writeDistribution(byChain(run, tighter, false, Value.NONE).distribution(), distribution);
+      return;
+    }
+    if (lump) {
+      result.fact("lumpedStates", Value.NONE);
+    }
     if (!method.triesProductForm()) {
-      byChain(run, options, Value.NONE);
+      byChain(run, options, lump, Value.NONE);
       return;
     }
     ProductForm form = run.timed("solve", () -> productForm(run));
@@ -41,7 +67,7 @@ public final class SteadyRoute {
                 + absent.reason()
                 + "\n  Bound its counters with --truncate N to solve it numerically.");
       }
-      byChain(run, options, applies(false).with("reason", Value.of(absent.reason())));
+      byChain(run, options, lump, applies(false).with("reason", Value.of(absent.reason())));
     }
   }
 
@@ -82,9 +108,19 @@ public final class SteadyRoute {
     report(run, found.figures());
   }
 
-  private static void byChain(Run run, SteadyOptions options, Value productForm) {
-    SteadySolution solution = run.steadyState(run.chain(), options);
+  private static SteadySolution byChain(
+      Run run, SteadyOptions options, boolean lump, Value productForm) {
     Result result = run.result();
+    // The way to a deadlock shows only in the whole chain.
+    String deadlock =
+        lump && run.chain().deadlocks() > 0
+            ? DeadlockPath.warning(run.engine(), run.chain())
+            : null;
+    Chain chain = lump ? run.lumped() : run.chain();
+    if (deadlock != null && chain.deadlocks() == 0) {
+      result.warn(deadlock);
+    }
+    SteadySolution solution = run.steadyState(chain, options);
     result
         .fact("method", Value.of(solution.method()))
         .fact("iterations", Value.of(solution.iterations()))
@@ -95,6 +131,7 @@ public final class SteadyRoute {
     result.residuals(solution.history());
     solution.warnings().forEach(result::warn);
     report(run, solution.figures());
+    return solution;
   }
 
   private static void report(Run run, Figures figures) {

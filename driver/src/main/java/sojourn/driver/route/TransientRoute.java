@@ -2,11 +2,14 @@ package sojourn.driver.route;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import sojourn.driver.result.Numbers;
 import sojourn.driver.result.Point;
 import sojourn.driver.result.Result;
 import sojourn.driver.result.Value;
 import sojourn.explorer.Chain;
+import sojourn.partition.Shards;
+import sojourn.partition.files.Location;
 import sojourn.solver.SteadyOptions;
 import sojourn.solver.timed.Transient;
 import sojourn.solver.timed.TransientSolution;
@@ -15,13 +18,19 @@ import sojourn.solver.timed.TransientSolution;
 public final class TransientRoute {
   private TransientRoute() {}
 
-  public static void solve(Run run, double[] times, SteadyOptions options) {
+  public static void solve(
+      Run run,
+      double[] times,
+      SteadyOptions options,
+      boolean lump,
+      @Nullable Location distribution) {
     Result result = run.result();
     result.tolerance(options.tolerance());
-    Chain chain = run.chain();
+    Chain chain = lump ? run.lumped() : run.chain();
+    Shards<double[]> x = distribution == null ? null : chain.generator().shards();
     TransientSolution solution =
         run.timed(
-            "solve", () -> Transient.solve(run.engine(), chain, times, options, run.progress()));
+            "solve", () -> Transient.solve(run.engine(), chain, times, x, options, run.progress()));
     result
         .fact("method", Value.of(solution.method()))
         .fact("iterations", Value.of(solution.iterations()))
@@ -38,5 +47,9 @@ public final class TransientRoute {
       truncated = Math.max(truncated, moment.truncatedMass());
     }
     run.truncatedMass(truncated);
+    if (distribution != null && x != null) {
+      run.writeDistribution(x, distribution);
+      run.engine().release(x);
+    }
   }
 }

@@ -18,7 +18,8 @@ import sojourn.partition.Shards;
  * Picks one state to stand for each class: the initial state for its own, and elsewhere that with
  * the least hash. The choice is the same for any cut, and leaves the blocks evenly filled.
  */
-record Election(Generator generator, Shards<StateList> lists, Shards<Labels> labels) implements Serializable {
+record Election(Generator generator, Shards<StateList> lists, Shards<Labels> labels)
+    implements Serializable {
   /** A block's best state for each of some classes, by its rank and its id. */
   public record Candidates(Labels labels, long[] ranks, long[] ids) {}
 
@@ -30,7 +31,11 @@ record Election(Generator generator, Shards<StateList> lists, Shards<Labels> lab
         .step("elect states", partitions)
         .sending(this::nominate, generator.blocks(), lists, labels)
         .writing(replies)
-        .perform(part -> part.write(replies, winners(part.inbox(Candidates.class).stream().map(Message::payload).toList())));
+        .perform(
+            part ->
+                part.write(
+                    replies,
+                    winners(part.inbox(Candidates.class).stream().map(Message::payload).toList())));
     Shards<long[]> leaders = generator.shards();
     engine
         .step("announce states", partitions)
@@ -45,8 +50,15 @@ record Election(Generator generator, Shards<StateList> lists, Shards<Labels> lab
         .writing(leaders)
         .perform(
             part -> {
-              long[] ids = part.inbox(long[].class).stream().flatMapToLong(m -> LongStream.of(m.payload())).toArray();
-              part.write(leaders, Arrays.stream(part.read(labels).distinct().places()).mapToLong(place -> ids[place]).toArray());
+              long[] ids =
+                  part.inbox(long[].class).stream()
+                      .flatMapToLong(m -> LongStream.of(m.payload()))
+                      .toArray();
+              part.write(
+                  leaders,
+                  Arrays.stream(part.read(labels).distinct().places())
+                      .mapToLong(place -> ids[place])
+                      .toArray());
             });
     engine.release(replies);
     return leaders;
@@ -89,7 +101,8 @@ record Election(Generator generator, Shards<StateList> lists, Shards<Labels> lab
   }
 
   private static long[][] winners(List<Candidates> lists) {
-    Labels.Distinct classes = Labels.joined(lists.stream().map(Candidates::labels).toList()).distinct();
+    Labels.Distinct classes =
+        Labels.joined(lists.stream().map(Candidates::labels).toList()).distinct();
     long[] ranks = new long[classes.labels().size()];
     long[] ids = new long[ranks.length];
     Arrays.fill(ranks, Long.MAX_VALUE);
@@ -106,7 +119,9 @@ record Election(Generator generator, Shards<StateList> lists, Shards<Labels> lab
     long[][] replies = new long[lists.size()][];
     for (int p = 0, first = 0; p < replies.length; first += replies[p++].length) {
       replies[p] =
-          Arrays.stream(classes.places(), first, first + lists.get(p).ids.length).mapToLong(place -> ids[place]).toArray();
+          Arrays.stream(classes.places(), first, first + lists.get(p).ids.length)
+              .mapToLong(place -> ids[place])
+              .toArray();
     }
     return replies;
   }

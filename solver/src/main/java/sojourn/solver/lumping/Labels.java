@@ -33,10 +33,15 @@ public record Labels(long[] high, long[] low) implements Copyable<Labels> {
     return high.length;
   }
 
-  /** Adds to a label the fact that something, named by two words, has a value. Order is no matter. */
+  /**
+   * Adds to a label the fact that something, named by two words, has a value. Order is no matter.
+   */
   void add(int index, long first, long second, long value) {
-    high[index] += HashCommon.murmurHash3(HashCommon.murmurHash3(first + 0x9E3779B97F4A7C15L) + value);
-    low[index] += HashCommon.murmurHash3(HashCommon.murmurHash3(value + 0xD6E8FEB86659FD93L) ^ HashCommon.mix(second + 1));
+    high[index] +=
+        HashCommon.murmurHash3(HashCommon.murmurHash3(first + 0x9E3779B97F4A7C15L) + value);
+    low[index] +=
+        HashCommon.murmurHash3(
+            HashCommon.murmurHash3(value + 0xD6E8FEB86659FD93L) ^ HashCommon.mix(second + 1));
   }
 
   boolean same(int a, int b) {
@@ -75,7 +80,7 @@ public record Labels(long[] high, long[] low) implements Copyable<Labels> {
   int[] shares(int partitions) {
     int[] starts = new int[partitions + 1];
     for (long word : high) {
-      starts[1 + (int) (((word ^ Long.MIN_VALUE) >>> 32) * partitions >>> 32)]++;
+      starts[1 + (int) ((((word ^ Long.MIN_VALUE) >>> 32) * partitions) >>> 32)]++;
     }
     Arrays.parallelPrefix(starts, Integer::sum);
     return starts;

@@ -22,7 +22,8 @@ public final class Lumping {
   }
 
   /** A new chain with the same quantities at every time, unless no two states can be merged. */
-  public static Optional<Chain> keepingQuantities(Engine engine, Chain chain, double tolerance, Progress progress) {
+  public static Optional<Chain> keepingQuantities(
+      Engine engine, Chain chain, double tolerance, Progress progress) {
     Generator generator = chain.generator();
     Traits traits =
         (part, visitor) -> {
@@ -30,13 +31,15 @@ public final class Lumping {
           StateRewards rewards = new StateRewards(model);
           rewards.forEach(part.read(chain.space().lists()), visitor);
           // No time passes in the state that stands for a random start, so it is like no other.
-          if (model.startsAtRandom() && generator.partitionOf(generator.initialId()) == part.index()) {
+          if (model.startsAtRandom()
+              && generator.partitionOf(generator.initialId()) == part.index()) {
             double[] mark = new double[rewards.count() + 1];
             mark[rewards.count()] = 1;
             visitor.visit(part.read(generator.blocks()).initialColumn(), mark);
           }
         };
-    Optional<Quotient> quotient = of(engine, chain, traits, chain.space().lists(), tolerance, progress);
+    Optional<Quotient> quotient =
+        of(engine, chain, traits, chain.space().lists(), tolerance, progress);
     quotient.ifPresent(found -> found.release(engine));
     return quotient.map(Quotient::chain);
   }
@@ -48,7 +51,12 @@ public final class Lumping {
    * @param tolerance that of the results; rates that differ by far less count as equal
    */
   public static Optional<Quotient> of(
-      Engine engine, Chain chain, Traits traits, Shards<?> input, double tolerance, Progress progress) {
+      Engine engine,
+      Chain chain,
+      Traits traits,
+      Shards<?> input,
+      double tolerance,
+      Progress progress) {
     Generator generator = chain.generator();
     Refinement refinement = Refinement.of(generator, tolerance);
     try {
@@ -61,7 +69,8 @@ public final class Lumping {
       if (classes == chain.states()) {
         return Optional.empty();
       }
-      Shards<long[]> leaders = new Election(generator, chain.space().lists(), refinement.labels()).hold(engine);
+      Shards<long[]> leaders =
+          new Election(generator, chain.space().lists(), refinement.labels()).hold(engine);
       return Optional.of(Quotient.of(engine, chain, leaders));
     } finally {
       engine.release(refinement.labels());

@@ -22,7 +22,8 @@ import sojourn.partition.Shards;
 
 /**
  * The chain of the classes. Each is the state that stands for it, in that state's block, so the
- * model's quantities apply as they are. It counts no deadlocks, since its moves are not the model's.
+ * model's quantities apply as they are. It counts no deadlocks, since its moves are not the
+ * model's.
  *
  * @param leaders for each column of the whole chain, the id there of the state that stands for it
  */
@@ -69,21 +70,29 @@ public record Quotient(Chain whole, Shards<long[]> leaders, Chain chain) impleme
               part.write(
                   borders,
                   new Border(
-                      Arrays.stream(shares(part.read(ghosts), generator)).map(at -> rows.length + at).toArray(),
+                      Arrays.stream(shares(part.read(ghosts), generator))
+                          .map(at -> rows.length + at)
+                          .toArray(),
                       part.inbox(long[].class).stream()
-                          .map(message -> Arrays.stream(message.payload()).mapToInt(rowOf).toArray())
+                          .map(
+                              message -> Arrays.stream(message.payload()).mapToInt(rowOf).toArray())
                           .toArray(int[][]::new)));
             });
     engine.release(ghosts);
     Generator lumped = Generator.of(blocks, borders, summaries);
-    return new Quotient(whole, leaders, new Chain(new StateSpace(space.model(), lists, space.cut(), lumped.states()), lumped));
+    return new Quotient(
+        whole,
+        leaders,
+        new Chain(new StateSpace(space.model(), lists, space.cut(), lumped.states()), lumped));
   }
 
   /** The rows of a block that stand for their classes. */
   private static int[] leading(Part part, Generator generator, Shards<long[]> leaders) {
     long first = generator.firstIds()[part.index()];
     long[] leader = part.read(leaders);
-    return IntStream.range(0, part.read(generator.borders()).rows()).filter(row -> leader[row] == first + row).toArray();
+    return IntStream.range(0, part.read(generator.borders()).rows())
+        .filter(row -> leader[row] == first + row)
+        .toArray();
   }
 
   /** The new row of a leader that lies in this block. */
@@ -100,7 +109,8 @@ public record Quotient(Chain whole, Shards<long[]> leaders, Chain chain) impleme
         .toArray();
   }
 
-  private static Block assemble(Part part, Generator generator, long[] leader, int[] rows, Shards<long[]> ghosts) {
+  private static Block assemble(
+      Part part, Generator generator, long[] leader, int[] rows, Shards<long[]> ghosts) {
     Block block = part.read(generator.blocks());
     long first = generator.firstIds()[part.index()];
     LongOpenHashSet targets = new LongOpenHashSet();
@@ -108,18 +118,28 @@ public record Quotient(Chain whole, Shards<long[]> leaders, Chain chain) impleme
     for (int row : rows) {
       block.forEachMove(row, (from, column, rate) -> targets.add(leader[column]));
     }
-    long[] foreign = targets.longStream().filter(id -> id < first || id >= first + block.rows()).sorted().toArray();
+    long[] foreign =
+        targets
+            .longStream()
+            .filter(id -> id < first || id >= first + block.rows())
+            .sorted()
+            .toArray();
     part.write(ghosts, foreign);
     LongToIntFunction rowOf = rowOf(part, generator, rows);
     LongToIntFunction columnOf =
-        id -> id >= first && id < first + block.rows() ? rowOf.applyAsInt(id) : rows.length + Arrays.binarySearch(foreign, id);
+        id ->
+            id >= first && id < first + block.rows()
+                ? rowOf.applyAsInt(id)
+                : rows.length + Arrays.binarySearch(foreign, id);
     BlockBuilder builder = new BlockBuilder(rows.length);
     for (int r = 0; r < rows.length; r++) {
       builder.add(r, 1);
-      block.forEachMove(rows[r], (from, column, rate) -> builder.add(columnOf.applyAsInt(leader[column]), rate));
+      block.forEachMove(
+          rows[r], (from, column, rate) -> builder.add(columnOf.applyAsInt(leader[column]), rate));
       builder.endRow();
     }
-    return builder.build(columnOf.applyAsInt(generator.initialId()), foreign.length, column -> column);
+    return builder.build(
+        columnOf.applyAsInt(generator.initialId()), foreign.length, column -> column);
   }
 
   private static StateList select(StateList list, int[] rows) {
@@ -161,7 +181,8 @@ public record Quotient(Chain whole, Shards<long[]> leaders, Chain chain) impleme
               int[] starts = shares(ids, generator);
               for (int p = 0; p < generator.partitions(); p++) {
                 long[] own = Arrays.copyOfRange(ids, starts[p], starts[p + 1]);
-                outbox.send(p, new Masses(own, Arrays.stream(own).mapToDouble(sums::get).toArray()));
+                outbox.send(
+                    p, new Masses(own, Arrays.stream(own).mapToDouble(sums::get).toArray()));
               }
             },
             x,
@@ -175,7 +196,8 @@ public record Quotient(Chain whole, Shards<long[]> leaders, Chain chain) impleme
               double[] sums = new double[part.read(borders).columns()];
               for (Message<Masses> message : part.inbox(Masses.class)) {
                 for (int i = 0; i < message.payload().leaders.length; i++) {
-                  sums[rowOf.applyAsInt(message.payload().leaders[i])] += message.payload().values[i];
+                  sums[rowOf.applyAsInt(message.payload().leaders[i])] +=
+                      message.payload().values[i];
                 }
               }
               part.write(totals, sums);
@@ -194,7 +216,11 @@ public record Quotient(Chain whole, Shards<long[]> leaders, Chain chain) impleme
         .perform(
             part -> {
               int[] values = part.read(byRow);
-              part.write(byClass, Arrays.stream(leading(part, generator, leaders)).map(row -> values[row]).toArray());
+              part.write(
+                  byClass,
+                  Arrays.stream(leading(part, generator, leaders))
+                      .map(row -> values[row])
+                      .toArray());
             });
     return byClass;
   }

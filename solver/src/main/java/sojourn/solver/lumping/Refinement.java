@@ -16,17 +16,22 @@ import sojourn.partition.Shards;
 
 /**
  * Signature refinement. States begin in classes by their traits. Each round gives a state a new
- * label, made of its old one and its total rate into each other class. Classes only split, so once a
- * round leaves their number as it was, the partition is lumpable, and no coarser one is.
+ * label, made of its old one and its total rate into each other class. Classes only split, so once
+ * a round leaves their number as it was, the partition is lumpable, and no coarser one is.
  *
  * @param labels each column's class, the ghosts' included once {@link #run} returns
  */
 record Refinement(
-    Generator generator, double tolerance, Shards<Labels> labels, Shards<Labels> next, Shards<long[]> seams)
+    Generator generator,
+    double tolerance,
+    Shards<Labels> labels,
+    Shards<Labels> next,
+    Shards<long[]> seams)
     implements Serializable {
 
   static Refinement of(Generator generator, double tolerance) {
-    return new Refinement(generator, tolerance, generator.shards(), generator.shards(), generator.shards());
+    return new Refinement(
+        generator, tolerance, generator.shards(), generator.shards(), generator.shards());
   }
 
   /** Returns the number of classes. If every state has its own, the labels are of no use. */
@@ -53,7 +58,11 @@ record Refinement(
         again =
             generator
                 .step(engine, "split classes")
-                .sending((part, outbox) -> sendBorder(part, from, outbox), generator.borders(), from, seams)
+                .sending(
+                    (part, outbox) -> sendBorder(part, from, outbox),
+                    generator.borders(),
+                    from,
+                    seams)
                 .writing(labels, next, seams)
                 .run(part -> split(part, from))
                 .contains(true);
@@ -64,7 +73,9 @@ record Refinement(
   }
 
   private void sendSeams(Part part, Sender.Outbox outbox) {
-    for (int p = 0; part.has(seams) && part.read(seams).length > 0 && p < generator.partitions(); p++) {
+    for (int p = 0;
+        part.has(seams) && part.read(seams).length > 0 && p < generator.partitions();
+        p++) {
       outbox.send(p, part.read(seams));
     }
   }
@@ -81,7 +92,8 @@ record Refinement(
 
   private Rounding rounding(Part part) {
     LongOpenHashSet known = new LongOpenHashSet();
-    part.inbox(long[].class).forEach(message -> Arrays.stream(message.payload()).forEach(known::add));
+    part.inbox(long[].class)
+        .forEach(message -> Arrays.stream(message.payload()).forEach(known::add));
     return new Rounding(tolerance, known);
   }
 
@@ -136,7 +148,11 @@ record Refinement(
             .step("count classes", partitions)
             .sending(
                 (part, outbox) -> {
-                  Labels own = part.read(next).slice(0, part.read(generator.borders()).rows()).distinct().labels();
+                  Labels own =
+                      part.read(next)
+                          .slice(0, part.read(generator.borders()).rows())
+                          .distinct()
+                          .labels();
                   int[] starts = own.shares(partitions);
                   for (int p = 0; p < partitions; p++) {
                     outbox.send(p, own.slice(starts[p], starts[p + 1]));

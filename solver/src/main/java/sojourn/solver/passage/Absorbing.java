@@ -4,7 +4,6 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
 import sojourn.explorer.Chain;
-import sojourn.explorer.blocks.Border;
 import sojourn.explorer.blocks.Generator;
 import sojourn.partition.Engine;
 import sojourn.partition.Shards;
@@ -65,25 +64,37 @@ record Absorbing(Chain chain, Shards<double[]> start, Shards<int[]> fates, long[
       Reachability.forward(engine, generator, entered);
     }
     Shards<int[]> fates = generator.shards();
+    generator
+        .step(engine, "tell fates")
+        .reading(goals, hopeful, entered)
+        .writing(fates)
+        .perform(
+            part ->
+                part.write(
+                    fates,
+                    fates(
+                        part.read(generator.borders()).rows(),
+                        part.read(entered),
+                        part.read(goals),
+                        part.read(hopeful))));
+    engine.release(goals, hopeful, entered);
+    return counted(engine, chain, start, fates);
+  }
+
+  static Absorbing counted(
+      Engine engine, Chain chain, Shards<double[]> start, Shards<int[]> fates) {
     double[] counts =
-        generator
-            .step(engine, "tell fates")
-            .reading(goals, hopeful, entered)
-            .writing(fates)
+        engine
+            .step("count fates", fates.partitions())
+            .reading(fates)
             .sum(
                 part -> {
-                  Border border = part.read(generator.borders());
-                  int[] fate =
-                      fates(
-                          border.rows(), part.read(entered), part.read(goals), part.read(hopeful));
-                  part.write(fates, fate);
                   double[] own = new double[FATES];
-                  for (int each : fate) {
-                    own[each]++;
+                  for (int fate : part.read(fates)) {
+                    own[fate]++;
                   }
                   return own;
                 });
-    engine.release(goals, hopeful, entered);
     return new Absorbing(
         chain, start, fates, Arrays.stream(counts).mapToLong(c -> (long) c).toArray());
   }

@@ -101,6 +101,11 @@ final class Extension {
     return StateList.of(words, keys, members);
   }
 
+  /** Gives the current row the moves that an old one had. */
+  void keepMoves(int row) {
+    old.forEachMove(row, (from, to, rate) -> rows.add(column(to), rate));
+  }
+
   /** Where an old column is now. */
   int column(int oldColumn) {
     return oldColumn < old.rows() ? oldColumn : ghosts[oldColumn - old.rows()];

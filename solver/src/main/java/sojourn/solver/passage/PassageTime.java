@@ -91,6 +91,12 @@ public final class PassageTime {
                     ? "in the long run, no job completes this path"
                     : "the target of the passage is never reached: --to holds in no state that the passage can enter");
       }
+      if (options.lump()) {
+        Absorbing whole = absorbing;
+        absorbing = Lumped.of(engine, whole, tolerance, progress);
+        release(whole, chain);
+        lumpedStates = absorbing.chain().states() - absorbing.counts()[Absorbing.UNUSED];
+      }
       return solve(absorbing, systems);
     } finally {
       release(absorbing, chain);

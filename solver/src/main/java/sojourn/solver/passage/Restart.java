@@ -113,7 +113,7 @@ record Restart(
     int gate = fates.length + 1;
     for (int row = 0; row < fates.length; row++) {
       if (fates[row] == Absorbing.LIVE) {
-        block.old.forEachMove(row, (from, to, own) -> block.rows.add(block.column(to), own));
+        block.keepMoves(row);
       } else {
         block.rows.add(gate, rate);
       }

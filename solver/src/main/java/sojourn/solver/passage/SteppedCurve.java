@@ -2,11 +2,15 @@ package sojourn.solver.passage;
 
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import sojourn.explorer.blocks.Generator;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
 import sojourn.partition.Shards;
+import sojourn.solver.Checkpoints;
 import sojourn.solver.uniformization.Budget;
 import sojourn.solver.uniformization.Poisson;
 import sojourn.solver.uniformization.Walk;
@@ -28,6 +32,7 @@ final class SteppedCurve implements Curve, AutoCloseable {
   private final Budget budget;
   private final double allowed;
   private final Progress progress;
+  private final Checkpoints checkpoints;
 
   /** Each block's goals, and then its lost rows. */
   private final Shards<int[][]> ends;
@@ -61,6 +66,21 @@ final class SteppedCurve implements Curve, AutoCloseable {
             MOST_STEPS);
     walk = Walk.from(engine, generator, Walk.rateFor(generator, false), passage.start());
     ends = listEnds(engine, passage.fates());
+    checkpoints = Checkpoints.ofQuestion(engine, passage.chain(), progress, "passage " + allowed);
+    checkpoints
+        .restore(List.of(walk.x()))
+        .ifPresent(
+            numbers -> {
+              double[] arrived = Objects.requireNonNull(numbers.get("arrivals"));
+              double[] left = Objects.requireNonNull(numbers.get("live"));
+              IntStream.range(0, left.length).forEach(k -> note(arrived[k], left[k]));
+            });
+  }
+
+  private void note(double arrived, double left) {
+    arrivals.add(arrived);
+    finished.add(finishedNow() + arrived);
+    live.add(left);
   }
 
   private static Shards<int[][]> listEnds(Engine engine, Shards<int[]> fates) {
@@ -101,13 +121,16 @@ final class SteppedCurve implements Curve, AutoCloseable {
     int count = walk.batch(Math.min(Math.min(wanted, 16 + steps() / 8), budget.steps() - steps()));
     double[] masses = take(engine, walk, ends, steps(), count);
     for (int k = 0; k < count; k++) {
-      arrivals.add(masses[2 * k]);
-      finished.add(finishedNow() + masses[2 * k]);
-      live.add(masses[2 * k + 1]);
+      note(masses[2 * k], masses[2 * k + 1]);
     }
     progress.report(
         new Progress.Update(
             "uniformizing", steps(), "steps", Double.NaN, Math.min(0.99, steps() / needed)));
+    if (checkpoints.due()) {
+      checkpoints.save(
+          Map.of("arrivals", arrivals.toDoubleArray(), "live", live.toDoubleArray()),
+          List.of(walk.atRest(engine)));
+    }
   }
 
   /** Mass that has ended is taken out of the vector, so that no product spends time on it. */
@@ -118,7 +141,7 @@ final class SteppedCurve implements Curve, AutoCloseable {
         .sum(
             part -> {
               int[][] own = part.read(ends);
-              int rows = part.read(walk.generator().borders()).rows();
+
               double[] masses = new double[2 * count];
               walk.advance(
                   part,
@@ -128,7 +151,7 @@ final class SteppedCurve implements Curve, AutoCloseable {
                     int k = (int) (step - first);
                     masses[2 * k] = takeOut(x, own[0]);
                     takeOut(x, own[1]);
-                    masses[2 * k + 1] = total(x, rows);
+                    return (from, to) -> masses[2 * k + 1] += total(x, from, to);
                   });
               return masses;
             });
@@ -144,19 +167,22 @@ final class SteppedCurve implements Curve, AutoCloseable {
   }
 
   /** Four sums at once need not wait for each other. */
-  private static double total(double[] x, int rows) {
+  private static double total(double[] x, int from, int to) {
     double a = 0;
     double b = 0;
     double c = 0;
     double d = 0;
-    int row = 0;
-    for (; row + 3 < rows; row += 4) {
+    int row = from;
+    for (; row + 3 < to; row += 4) {
       a += x[row];
       b += x[row + 1];
       c += x[row + 2];
       d += x[row + 3];
     }
-    return a + b + c + d + Arrays.stream(x, row, rows).sum();
+    for (; row < to; row++) {
+      a += x[row];
+    }
+    return a + b + c + d;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package sojourn.solver.timed;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sojourn.explorer.StateSpace;
@@ -70,19 +71,21 @@ record Stride(
                   }
                   Sums own = part.edit(sums);
                   own.close(open);
-                  double[] last =
-                      walk.advance(
-                          part,
-                          step,
-                          count,
-                          (k, x) ->
-                              own.add(gauge.project(x), open, windows.get().weights(open, k)));
                   int rows = part.read(walk.generator().borders()).rows();
+                  double[][] strays = {{}};
+                  walk.advance(
+                      part,
+                      step,
+                      count,
+                      (k, x) -> {
+                        if (limit != null && k == step + count - 1) {
+                          strays[0] = limit.stray(x, part.read(limit.distribution()), rows);
+                        }
+                        return add(own, gauge, x, open, windows.get().weights(open, k));
+                      });
                   return new Report(
                       due > open ? gauge.read(own.of(open, due, List.of())) : Readings.NONE,
-                      limit == null
-                          ? new double[0]
-                          : limit.stray(last, part.read(limit.distribution()), rows));
+                      strays[0]);
                 });
     double[] stray = new double[reports.get(0).stray.length];
     for (Report report : reports) {
@@ -91,6 +94,29 @@ record Stride(
       }
     }
     return new Report(Readings.sum(reports.stream().map(Report::readings).toList()), stray);
+  }
+
+  private Walk.Rows add(Sums own, Gauge gauge, double[] x, int open, double[] weights) {
+    if (table == null) {
+      return (from, to) -> own.add(x, from, to, open, weights);
+    }
+    own.add(gauge.project(x), 0, gauge.size(), open, weights);
+    return Walk.Rows.NONE;
+  }
+
+  /** Writes the distribution at the only time, where a limit may stand for a share of the steps. */
+  void distribute(Engine engine, Shards<double[]> into, @Nullable Limit limit, double share) {
+    Step step = engine.step("distribution", space.partitions()).writing(sums, into);
+    (limit == null ? step : step.reading(limit.distribution()))
+        .perform(
+            part -> {
+              double[] at = part.edit(sums).of(0, 1, List.of()).get(0);
+              if (limit != null) {
+                double[] longRun = part.read(limit.distribution());
+                Arrays.setAll(at, row -> at[row] + share * longRun[row]);
+              }
+              part.write(into, at);
+            });
   }
 
   /** Reads the sums of the times from one on, then the running sum, and last the limit. */

@@ -23,11 +23,11 @@ public record Sums(double[] running, double[][] weighted) implements Copyable<Su
     return new Sums(new double[size], weighted);
   }
 
-  /** Adds a step, with its weights for the times from {@code first} on. */
-  void add(double[] x, int first, double[] weights) {
+  /** Adds some entries of a step, with its weights for the times from {@code first} on. */
+  void add(double[] x, int begin, int end, int first, double[] weights) {
     open(first, first + weights.length);
-    for (int from = 0; from < running.length; from += STRIP) {
-      int to = Math.min(running.length, from + STRIP);
+    for (int from = begin; from < end; from += STRIP) {
+      int to = Math.min(end, from + STRIP);
       for (int t = 0; t < weights.length; t++) {
         add(weighted[2 * (first + t)], weights[t], x, from, to);
         add(weighted[2 * (first + t) + 1], weights[t], running, from, to);
@@ -46,6 +46,15 @@ public record Sums(double[] running, double[][] weighted) implements Copyable<Su
     for (int v = 2 * first; v < 2 * end; v++) {
       weighted[v] = weighted[v].length == running.length ? weighted[v] : new double[running.length];
     }
+  }
+
+  /** The reverse of {@link #of}, where the running sum follows the others. */
+  static Sums from(List<double[]> sums, int first, int times) {
+    Sums restored = new Sums(sums.get(sums.size() - 1), of(0, times).weighted);
+    for (int v = 0; v < sums.size() - 1; v++) {
+      restored.weighted[2 * first + v] = sums.get(v);
+    }
+    return restored;
   }
 
   /** Frees the sums of the times before one. */

@@ -3,6 +3,7 @@ package sojourn.solver.timed;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import sojourn.explorer.Chain;
 import sojourn.explorer.blocks.Generator;
 import sojourn.model.Figures;
@@ -11,6 +12,7 @@ import sojourn.model.Quantity;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
 import sojourn.partition.Shards;
+import sojourn.partition.Step;
 import sojourn.solver.SteadyOptions;
 import sojourn.solver.measures.Reading;
 import sojourn.solver.uniformization.Budget;
@@ -31,20 +33,35 @@ public final class Transient {
    */
   public static TransientSolution solve(
       Engine engine, Chain chain, double[] times, SteadyOptions options, Progress progress) {
-    return chain
-        .generator()
-        .step(engine, "transient")
-        .reading(chain.space().lists())
-        .runWhole(progress, (inner, heard) -> solveWithin(inner, chain, times, options, heard));
+    return solve(engine, chain, times, null, options, progress);
+  }
+
+  /** The same, which writes each row's probability into a vector. There is then one time. */
+  public static TransientSolution solve(
+      Engine engine,
+      Chain chain,
+      double[] times,
+      @Nullable Shards<double[]> into,
+      SteadyOptions options,
+      Progress progress) {
+    Step step = chain.generator().step(engine, "transient").reading(chain.space().lists());
+    return (into == null ? step : step.writing(into))
+        .runWhole(
+            progress, (inner, heard) -> solveWithin(inner, chain, times, into, options, heard));
   }
 
   private static TransientSolution solveWithin(
-      Engine engine, Chain chain, double[] times, SteadyOptions options, Progress progress) {
+      Engine engine,
+      Chain chain,
+      double[] times,
+      @Nullable Shards<double[]> into,
+      SteadyOptions options,
+      Progress progress) {
     double[] sorted = Arrays.stream(times).sorted().distinct().toArray();
     Shards<double[]> start = Start.initial(engine, chain);
     Answers answers;
     try {
-      answers = Uniformization.solve(engine, chain, start, sorted, options, progress);
+      answers = Uniformization.solve(engine, chain, start, sorted, into, options, progress);
     } catch (Budget.Exceeded exceeded) {
       if (!SmallChain.fits(chain.generator())) {
         throw exceeded.refusal();
@@ -52,6 +69,9 @@ public final class Transient {
       Squaring squaring =
           new Squaring(engine, chain.generator(), start, options.maxIterations(), progress);
       answers = square(engine, chain, squaring, sorted);
+      if (into != null) {
+        SmallChain.scatter(engine, chain.generator(), squaring.at(times[0]).at(), into);
+      }
     } finally {
       engine.release(start);
     }

@@ -1,13 +1,18 @@
 package sojourn.solver.timed;
 
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import sojourn.explorer.Chain;
 import sojourn.model.Quantity;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
 import sojourn.partition.Shards;
+import sojourn.solver.Checkpoints;
 import sojourn.solver.SteadyOptions;
 import sojourn.solver.measures.Reading;
 import sojourn.solver.timed.Answers.Answer;
@@ -41,6 +46,15 @@ final class Uniformization {
   private final Progress progress;
 
   private final List<Answer> answers = new ArrayList<>();
+
+  /** For checkpoints, what each answer was made from: two readings, and the mass left out. */
+  private final DoubleArrayList grounds = new DoubleArrayList();
+
+  private double[] peaks = {};
+
+  /** Whether the steps left out before the windows have made no difference. */
+  private boolean accurate = true;
+
   private long step;
 
   /** The weight to leave out after the window of the first time that has no answer. */
@@ -76,6 +90,7 @@ final class Uniformization {
   /**
    * Answers for distinct times in order.
    *
+   * @param into takes the distribution, if there is one time
    * @throws Budget.Exceeded if that takes too many steps
    */
   static Answers solve(
@@ -83,6 +98,7 @@ final class Uniformization {
       Chain chain,
       Shards<double[]> start,
       double[] times,
+      @Nullable Shards<double[]> into,
       SteadyOptions options,
       Progress progress) {
     double tolerance = options.tolerance();
@@ -113,7 +129,17 @@ final class Uniformization {
         try {
           Uniformization run =
               new Uniformization(engine, stride, limit, budget, tolerance, progress);
-          if (run.walk() || early == NOTHING) {
+          Checkpoints checkpoints =
+              Checkpoints.ofQuestion(engine, chain, progress, "transient " + rate + " " + early);
+          run.walk(new Bookmarks(engine, stride, checkpoints));
+          if (run.accurate || early == NOTHING) {
+            if (into != null) {
+              stride.distribute(
+                  engine,
+                  into,
+                  run.settled ? limit : null,
+                  run.windows.steps(0).chanceFrom(run.step));
+            }
             return run.answers();
           }
         } finally {
@@ -132,12 +158,12 @@ final class Uniformization {
     return new Answers(answers, "uniformization", step, Walk.rounding(step) + limitError, settled);
   }
 
-  /** Answers every time. Returns false if the steps left out before some window mattered. */
-  private boolean walk() {
+  /** Answers every time. */
+  private void walk(Bookmarks bookmarks) {
     double needed = windows.steps(windows.count() - 1).mean();
     long planned = windows.steps(windows.count() - 1).last(tail) + 1;
-    boolean accurate = true;
-    long due = due(0);
+    bookmarks.restore().ifPresent(this::resume);
+    long due = due(answers.size());
     while (answers.size() < windows.count()) {
       budget.check(step, Math.max(needed, (double) planned), stray / strayGoal);
       int open = answers.size();
@@ -152,17 +178,41 @@ final class Uniformization {
       Stride.Report report = stride.take(engine, step, count, open, end, compared);
       step += count;
       if (end > open) {
-        accurate &= close(report.readings(), end);
+        close(report.readings(), end);
         due = answers.size() < windows.count() ? due(answers.size()) : due;
       }
       if (compared != null && answers.size() < windows.count()) {
-        accurate &= compare(compared, report.stray());
+        compare(compared, report.stray());
       }
       progress.report(
           new Progress.Update(
               "uniformizing", step, "steps", Double.NaN, Math.min(0.99, step / (double) planned)));
+      if (answers.size() < windows.count() && bookmarks.due()) {
+        double[] place = {(double) step, tail, (double) nextComparison, stray, strayGoal};
+        bookmarks.save(
+            Map.of("place", place, "peaks", peaks, "grounds", grounds.toDoubleArray()),
+            answers.size(),
+            step);
+      }
     }
-    return accurate;
+  }
+
+  private void resume(Map<String, double[]> numbers) {
+    double[] place = Objects.requireNonNull(numbers.get("place"));
+    step = (long) place[0];
+    tail = place[1];
+    nextComparison = (long) place[2];
+    stray = place[3];
+    strayGoal = place[4];
+    peaks = Objects.requireNonNull(numbers.get("peaks"));
+    double[] all = Objects.requireNonNull(numbers.get("grounds"));
+    for (int at = 0, size = 2 * peaks.length; at < all.length; at += 2 * size + 1) {
+      Reading[] sums = {
+        new Reading(Arrays.copyOfRange(all, at, at + size)),
+        new Reading(Arrays.copyOfRange(all, at + size, at + 2 * size))
+      };
+      keep(sums[0], sums[1], new Readings(sums, peaks), all[at + 2 * size]);
+    }
   }
 
   private long due(int time) {
@@ -170,8 +220,8 @@ final class Uniformization {
   }
 
   /** Answers the times that were read, up to the first that needs more steps. */
-  private boolean close(Readings readings, int end) {
-    boolean accurate = true;
+  private void close(Readings readings, int end) {
+    peaks = readings.peaks();
     for (int time = answers.size(), v = 0; time < end; time++, v += 2) {
       Poisson steps = windows.steps(time);
       double late = steps.mean() == 0 ? 0 : steps.atLeast(step - 1);
@@ -181,21 +231,27 @@ final class Uniformization {
       if (error > allowed / 2) {
         // The values can only grow in size, and may be 0 so far.
         tail = Math.max(NOTHING, late * Math.max(allowed / 8 / error, Math.min(late, 1e-6)));
-        return accurate;
+        return;
       }
-      accurate &= keep(answer(time, at, upTo, readings, late + early(time), 0));
+      keep(at, upTo, readings, late + early(time));
       tail = allowed * LATE_TAIL;
     }
-    return accurate;
   }
 
   private double early(int time) {
     return windows.steps(time).below(Math.min(step, windows.opens()[time]));
   }
 
-  private boolean keep(Answer answer) {
+  private void keep(Reading at, Reading summed, Readings readings, double mass) {
+    grounds.addElements(grounds.size(), at.parts());
+    grounds.addElements(grounds.size(), summed.parts());
+    grounds.add(mass);
+    keep(answer(answers.size(), at, summed, readings, mass, 0));
+  }
+
+  private void keep(Answer answer) {
     answers.add(answer);
-    return answer.error(quantities) <= allowed;
+    accurate &= answer.error(quantities) <= allowed;
   }
 
   /** The answer from a time's two sums, with some mass unaccounted for and a relative error. */
@@ -209,11 +265,11 @@ final class Uniformization {
   }
 
   /** Answers all the times that are left, if the walk is near enough to its limit. */
-  private boolean compare(Limit limit, double[] strays) {
+  private void compare(Limit limit, double[] strays) {
     nextComparison = step + 8 + step / 16;
     stray = strays[0];
     if (stray > strayGoal) {
-      return true;
+      return;
     }
     int open = answers.size();
     Readings readings = stride.readRest(engine, open, limit);
@@ -225,18 +281,16 @@ final class Uniformization {
             Math.max(worst, rest(time, readings, strays[b], limit.bands()[b], 0).error(quantities));
       }
       if (worst <= allowed / 2) {
-        boolean accurate = true;
         for (int time = open; time < windows.count(); time++) {
-          accurate &= keep(rest(time, readings, strays[b], limit.bands()[b], early(time)));
+          keep(rest(time, readings, strays[b], limit.bands()[b], early(time)));
         }
         settled = true;
-        return accurate;
+        return;
       }
       least = Math.min(least, worst);
     }
     strayGoal = Math.max(NOTHING, stray * Math.min(0.1, Math.max(allowed / 4 / least, 1e-10)));
     nextComparison += stray == 0 ? step / 2 : 0;
-    return true;
   }
 
   /** A time's answer with the limit in place of every step that has not been taken. */

@@ -24,12 +24,19 @@ public record Jumps(Strip[] strips, double[] stay) {
    * @param singles for each other move, its row in the chunk in the high half and its code
    */
   public record Strip(
-      int first, int end, int[] offsets, double[] chances, int[] runs, int[] singles, Chunk.Remote remote) {}
+      int first,
+      int end,
+      int[] offsets,
+      double[] chances,
+      int[] runs,
+      int[] singles,
+      Chunk.Remote remote) {}
 
   static Jumps of(Block block, double rate) {
     double[] stay = new double[block.rows()];
     Arrays.setAll(stay, row -> Math.max(0, 1 - block.exitRate(row) / rate));
-    return new Jumps(Arrays.stream(block.chunks()).map(chunk -> strip(chunk, rate)).toArray(Strip[]::new), stay);
+    return new Jumps(
+        Arrays.stream(block.chunks()).map(chunk -> strip(chunk, rate)).toArray(Strip[]::new), stay);
   }
 
   private static Strip strip(Chunk chunk, double rate) {
@@ -73,7 +80,8 @@ public record Jumps(Strip[] strips, double[] stay) {
   }
 
   /** Splits the rows that have one move, which are in order, into runs and single ones. */
-  private static void findRuns(int code, int[] rows, int from, int to, IntArrayList runs, IntArrayList singles) {
+  private static void findRuns(
+      int code, int[] rows, int from, int to, IntArrayList runs, IntArrayList singles) {
     for (int at = from; at < to; ) {
       int stride = at + 1 < to ? rows[at + 1] - rows[at] : 1;
       int end = at + 1;
@@ -89,10 +97,14 @@ public record Jumps(Strip[] strips, double[] stay) {
     }
   }
 
-  /** Moves the mass of x one step on into y, which is all zeros, and leaves x all zeros. */
-  void apply(double[] x, double[] y) {
+  /**
+   * Moves the mass of x one step on into y, which is all zeros, and leaves x all zeros. A strip is
+   * looked at, moved and cleared while it is in the cache, so a step is one pass over x.
+   */
+  void apply(double[] x, double[] y, Walk.Rows look) {
     for (Strip strip : strips) {
       if (!isZero(x, strip.first, strip.end)) {
+        look.at(strip.first, strip.end);
         keep(x, y, strip.first, strip.end);
         pushRuns(strip, x, y);
         pushSingles(strip, x, y);

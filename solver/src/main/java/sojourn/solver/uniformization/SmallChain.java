@@ -48,7 +48,22 @@ public final class SmallChain {
     return triples.toDoubleArray();
   }
 
-  public static double[] vector(Engine engine, Generator generator, Shards<double[]> x) {
+  /** Hands each block its rows of a vector. */
+  public static void scatter(
+      Engine engine, Generator generator, double[] x, Shards<double[]> into) {
+    long[] firstIds = generator.firstIds();
+    engine
+        .step("scatter a vector", generator.partitions())
+        .writing(into)
+        .perform(
+            part ->
+                part.write(
+                    into,
+                    Arrays.copyOfRange(
+                        x, (int) firstIds[part.index()], (int) firstIds[part.index() + 1])));
+  }
+
+  static double[] vector(Engine engine, Generator generator, Shards<double[]> x) {
     return generator
         .step(engine, "gather a vector")
         .reading(x)

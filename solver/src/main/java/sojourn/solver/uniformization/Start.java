@@ -73,6 +73,11 @@ public final class Start {
               Product.add(part.read(generator.blocks()), part.read(x), flows);
               part.write(x, flows);
             });
+    deliver(engine, generator, x);
+  }
+
+  /** Moves what a vector has in its ghosts to the rows that they stand for. */
+  static void deliver(Engine engine, Generator generator, Shards<double[]> x) {
     generator
         .step(engine, "deliver flows")
         .sending(

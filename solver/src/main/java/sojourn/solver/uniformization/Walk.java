@@ -31,7 +31,15 @@ public record Walk(
 
   /** Sees one block's rows of each x(k) in turn, and may take mass out of them. */
   public interface Observer {
-    void see(long step, double[] x);
+    /** Returns the part of its work that can be done a strip at a time. */
+    Rows see(long step, double[] x);
+  }
+
+  /** Work on the rows of x(k) just before they move. Strips that are all zeros are passed over. */
+  public interface Rows {
+    Rows NONE = (from, to) -> {};
+
+    void at(int from, int to);
   }
 
   /** The rate of steps: the least possible, unless the walk is long enough that it may settle. */
@@ -89,21 +97,26 @@ public record Walk(
         generator.borders());
   }
 
-  /** Takes a {@link #batch} of steps, and returns the last distribution that the observer saw. */
-  public double[] advance(Part part, long first, int count, Observer observer) {
+  /** Takes a {@link #batch} of steps. */
+  public void advance(Part part, long first, int count, Observer observer) {
     double[] current = part.edit(x);
+    // New or reused, this is all zeros: a product leaves its input so.
     double[] next = part.overwrite(spare, current.length);
     part.read(generator.borders()).addPushed(part, current);
     for (int taken = 0; taken < count; taken++) {
-      observer.see(first + taken, current);
-      part.read(jumps).apply(current, next);
+      part.read(jumps).apply(current, next, observer.see(first + taken, current));
       double[] seen = current;
       current = next;
       next = seen;
     }
     part.write(x, current);
     part.write(spare, next);
-    return next;
+  }
+
+  /** The next distribution, with nothing on its way between blocks, as a checkpoint needs it. */
+  public Shards<double[]> atRest(Engine engine) {
+    Start.deliver(engine, generator, x);
+    return x;
   }
 
   /** A bound on the relative error that rounding leaves after some steps. */

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import sojourn.explorer.blocks.Block;
 import sojourn.explorer.blocks.Border;
@@ -34,6 +35,10 @@ public record DeadlockPath(String state, String actions) {
   /** A row entered from partition {@code p} has the parent {@code ENTERED - p}. */
   private static final int ENTERED = -3;
 
+  // What a block answers when it has met no deadlock.
+  private static final int SEARCHING = -1;
+  private static final int IDLE = -2;
+
   /**
    * Where the walk back stands: at a row, or at the {@code ghost}th ghost that {@code owner} has.
    */
@@ -42,9 +47,12 @@ public record DeadlockPath(String state, String actions) {
   /** One block's stretch of the walk, with the state that it ends in and where to go on. */
   private record Stretch(Trail trail, long[] state, @Nullable Place next) implements Serializable {}
 
-  /** The warning for a chain that has deadlocks. */
-  public static String warning(Engine engine, Chain chain) {
-    DeadlockPath path = find(engine, chain);
+  /** The warning for a chain that counts deadlocks, if one of them is its model's. */
+  public static Optional<String> warning(Engine engine, Chain chain) {
+    return find(engine, chain).map(path -> warning(chain, path));
+  }
+
+  private static String warning(Chain chain, DeadlockPath path) {
     return (chain.deadlocks() == 1
             ? "the model can deadlock in "
             : String.format(
@@ -53,10 +61,14 @@ public record DeadlockPath(String state, String actions) {
         + (path.actions.isEmpty() ? ", where it starts" : ", reached by: " + path.actions);
   }
 
-  /** The chain must have a deadlock. */
-  public static DeadlockPath find(Engine engine, Chain chain) {
+  /** A chain that was rewired may count rows whose states have moves in the model. */
+  public static Optional<DeadlockPath> find(Engine engine, Chain chain) {
     Shards<int[]> parents = chain.generator().shards();
     Place end = search(engine, chain, parents);
+    if (end == null) {
+      engine.release(parents);
+      return Optional.empty();
+    }
     long[] deadlock =
         inBlock(
             engine, chain, end, parents, part -> part.read(chain.space().lists()).stateAt(end.row));
@@ -68,10 +80,11 @@ public record DeadlockPath(String state, String actions) {
               engine, chain, stretch.next, parents, part -> walkBack(part, chain, parents, later));
     }
     engine.release(parents);
-    return new DeadlockPath(chain.model().describe(deadlock), stretch.trail.toString());
+    return Optional.of(
+        new DeadlockPath(chain.model().describe(deadlock), stretch.trail.toString()));
   }
 
-  private static Place search(Engine engine, Chain chain, Shards<int[]> parents) {
+  private static @Nullable Place search(Engine engine, Chain chain, Shards<int[]> parents) {
     Generator generator = chain.generator();
     for (boolean first = true; ; first = false) {
       var step =
@@ -92,10 +105,13 @@ public record DeadlockPath(String state, String actions) {
           return new Place(p, found.get(p), -1, -1);
         }
       }
+      if (found.stream().allMatch(row -> row == IDLE)) {
+        return null;
+      }
     }
   }
 
-  /** Searches on from the rows that were just entered. Returns a deadlocked row, or -1. */
+  /** Searches on from the rows that were just entered. Returns a deadlocked row, if it can. */
   private static int spread(Part part, Chain chain, Shards<int[]> parents) {
     Block block = part.read(chain.generator().blocks());
     IntArrayList queue = new IntArrayList();
@@ -139,7 +155,7 @@ public record DeadlockPath(String state, String actions) {
             }
           });
     }
-    return -1;
+    return queue.isEmpty() ? IDLE : SEARCHING;
   }
 
   private static Stretch walkBack(Part part, Chain chain, Shards<int[]> parents, Stretch later) {

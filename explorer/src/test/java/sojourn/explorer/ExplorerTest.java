@@ -80,7 +80,7 @@ class ExplorerTest {
   void aLongPathToADeadlockIsShownByItsEnds() {
     String text = "P(n) = [n < 500] (tick, 1).(tock, 1).P(n + 1); P(0)";
     try (Engine engine = new EmbeddedEngine(2)) {
-      DeadlockPath path = DeadlockPath.find(engine, explore(engine, text, 5, 10));
+      DeadlockPath path = DeadlockPath.find(engine, explore(engine, text, 5, 10)).orElseThrow();
       assertThat(path.state()).isEqualTo("P(500)");
       assertThat(path.actions())
           .isEqualTo("tick, tock, ".repeat(6) + "... 976 more ..." + ", tick, tock".repeat(6));

@@ -139,7 +139,7 @@ public final class SteadyState {
   private static List<String> warnings(Engine engine, Chain chain, long classes) {
     List<String> warnings = new ArrayList<>();
     if (chain.deadlocks() > 0) {
-      warnings.add(DeadlockPath.warning(engine, chain));
+      DeadlockPath.warning(engine, chain).ifPresent(warnings::add);
     }
     if (classes > Math.max(1, chain.deadlocks())) {
       warnings.add(

@@ -114,7 +114,7 @@ public final class SteadyRoute {
     // The way to a deadlock shows only in the whole chain.
     String deadlock =
         lump && run.chain().deadlocks() > 0
-            ? DeadlockPath.warning(run.engine(), run.chain())
+            ? DeadlockPath.warning(run.engine(), run.chain()).orElse(null)
             : null;
     Chain chain = lump ? run.lumped() : run.chain();
     if (deadlock != null && chain.deadlocks() == 0) {

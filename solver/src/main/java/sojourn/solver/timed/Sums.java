@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import sojourn.partition.Copyable;
+import sojourn.solver.uniformization.Jumps;
 
 /**
  * One block's sums over the steps. With C(k) = x(0) + ... + x(k - 1) and Poisson weights w, the
@@ -28,6 +29,9 @@ public record Sums(double[] running, double[][] weighted) implements Copyable<Su
     open(first, first + weights.length);
     for (int from = begin; from < end; from += STRIP) {
       int to = Math.min(end, from + STRIP);
+      if (Jumps.isZero(running, from, to) && Jumps.isZero(x, from, to)) {
+        continue;
+      }
       for (int t = 0; t < weights.length; t++) {
         add(weighted[2 * (first + t)], weights[t], x, from, to);
         add(weighted[2 * (first + t) + 1], weights[t], running, from, to);

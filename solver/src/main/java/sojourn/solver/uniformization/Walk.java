@@ -35,7 +35,7 @@ public record Walk(
     Rows see(long step, double[] x);
   }
 
-  /** Work on the rows of x(k) just before they move. Strips that are all zeros are passed over. */
+  /** Work on the rows of x(k) just before they move. */
   public interface Rows {
     Rows NONE = (from, to) -> {};
 

@@ -129,6 +129,13 @@ class ArchiveTest {
   }
 
   @Test
+  void theSettingsAndScriptsForClustersComeAlong() {
+    assertThat(home.resolve("conf/spark-defaults.conf")).isNotEmptyFile();
+    assertThat(home.resolve("deploy/local-cluster")).isExecutable();
+    assertThat(home.resolve("deploy/submit")).isExecutable();
+  }
+
+  @Test
   void bashCompletesCommandsAndOptions() throws Exception {
     String script =
         "source \"$0\"; COMP_LINE=\"sojourn $1\"; COMP_WORDS=($COMP_LINE);"

@@ -2,10 +2,12 @@ package sojourn.explorer;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.IOException;
+import java.util.Optional;
 import sojourn.explorer.blocks.Block;
 import sojourn.explorer.blocks.Border;
 import sojourn.explorer.blocks.Chunk;
 import sojourn.model.Layout;
+import sojourn.model.Model;
 import sojourn.partition.store.Decoder;
 import sojourn.partition.store.Encoder;
 
@@ -29,31 +31,36 @@ final class Codecs {
   }
 
   /** Who owns which state is left out, because a search that resumes scatters them anew. */
-  static void write(Frontier frontier, Encoder out) throws IOException {
-    StateList.Builder seen = new StateList.Builder(frontier.seen().words());
+  static void write(Frontier frontier, Model model, Encoder out) throws IOException {
+    StateList.Builder pages = new StateList.Builder(frontier.seen().words());
     LongArrayList waiting = new LongArrayList();
     frontier
         .seen()
         .forEach(
             (key, members, unexpanded) -> {
-              seen.add(key, members);
+              pages.add(key, members);
               waiting.add(unexpanded);
             });
-    write(seen.build(), out);
+    StateList seen = pages.build();
+    write(seen, out);
     out.longs(waiting.toLongArray());
     out.int32(frontier.outgoing().length);
     for (StateList found : frontier.outgoing()) {
       write(found, out);
     }
+    out.int64(Fingerprint.of(model, seen));
   }
 
-  static Frontier frontier(Decoder in) throws IOException {
+  /** Empty if the model now moves otherwise from these states. */
+  static Optional<Frontier> frontier(Decoder in, Model model) throws IOException {
     Frontier.Known known = new Frontier.Known(states(in), in.longs());
     StateList[] outgoing = new StateList[in.int32()];
     for (int p = 0; p < outgoing.length; p++) {
       outgoing[p] = states(in);
     }
-    return Frontier.of(known, outgoing);
+    return in.int64() == Fingerprint.of(model, known.pages())
+        ? Optional.of(Frontier.of(known, outgoing))
+        : Optional.empty();
   }
 
   static void write(Block block, Encoder out) throws IOException {

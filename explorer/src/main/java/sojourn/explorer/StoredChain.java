@@ -140,7 +140,9 @@ public final class StoredChain {
   private Chain assembleAgain(StateSpace space, StoreFile commit, Manifest manifest) {
     try {
       return checked(Explorer.assemble(engine, space, progress), commit, manifest);
-    } catch (NoSuchElementException | FieldOverflow outsideTheStoredStates) {
+    } catch (NoSuchElementException
+        | FieldOverflow
+        | IndexOutOfBoundsException outsideTheStoredStates) {
       engine.release(space.lists());
       throw Widened.mismatch(commit);
     }
@@ -206,6 +208,8 @@ public final class StoredChain {
                     part.write(blocks, block);
                     return block.summary();
                   });
+      // Spark spills what one step wrote as one, and sending a border must not read its block back.
+      engine.step("set the borders apart", space.partitions()).writing(borders).perform(part -> {});
       return Generator.of(blocks, borders, summaries);
     } catch (RuntimeException e) {
       engine.release(blocks, borders);

@@ -5,6 +5,7 @@ import sojourn.model.Model;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
 import sojourn.partition.Shards;
+import sojourn.partition.Shared;
 import sojourn.partition.store.Journal;
 import sojourn.partition.store.Notes.Phase;
 import sojourn.partition.store.Series;
@@ -43,8 +44,9 @@ final class StoredSearch {
   StateSpace run() {
     Search.Position position = checkpoints.restore(this::restore).orElse(null);
     while (true) {
-      try (Search search = new Search(engine, engine.share(widened.model()), options, progress)) {
-        return search.run(position, this::saveIfDue);
+      Shared<Model> model = engine.share(widened.model());
+      try (Search search = new Search(engine, model, options, progress)) {
+        return search.run(position, reached -> saveIfDue(reached, model));
       } catch (FieldOverflow overflow) {
         widened = widened.after(overflow);
         position = null;
@@ -61,7 +63,7 @@ final class StoredSearch {
     checkpoints.clear();
   }
 
-  private void saveIfDue(Search.Position position) {
+  private void saveIfDue(Search.Position position, Shared<Model> model) {
     boolean last =
         position.states() > options.maxStates()
             || (position.unfinished() == 0 && position.states() >= WORTH_KEEPING);
@@ -80,7 +82,7 @@ final class StoredSearch {
                   part ->
                       commit
                           .part("frontier", part.index())
-                          .write(out -> Codecs.write(part.read(frontiers), out)));
+                          .write(out -> Codecs.write(part.read(frontiers), model.get(), out)));
           return out -> {
             widened.writeTo(out);
             out.int32(frontiers.partitions());
@@ -102,6 +104,7 @@ final class StoredSearch {
                     in.int64(),
                     in.int64()));
     Shards<Frontier> frontiers = Shards.of(manifest.partitions);
+    Shared<Model> model = engine.share(manifest.widened.model());
     progress.report(Progress.Update.of("reading the store", manifest.states, "states"));
     try {
       engine
@@ -110,7 +113,11 @@ final class StoredSearch {
           .perform(
               part ->
                   part.write(
-                      frontiers, commit.part("frontier", part.index()).read(Codecs::frontier)));
+                      frontiers,
+                      commit
+                          .part("frontier", part.index())
+                          .read(in -> Codecs.frontier(in, model.get()))
+                          .orElseThrow(() -> Widened.mismatch(commit))));
     } catch (RuntimeException e) {
       engine.release(frontiers);
       throw e;

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import sojourn.explorer.Chain;
 import sojourn.explorer.StoredVectors;
@@ -16,6 +17,7 @@ import sojourn.partition.store.Notes.Phase;
 import sojourn.partition.store.Series;
 import sojourn.partition.store.StoreFile;
 import sojourn.partition.store.Termination;
+import sojourn.partition.store.Unusable;
 
 /**
  * The saved states of one iteration over a chain: some vectors, and some numbers by name. They are
@@ -28,7 +30,8 @@ public final class Checkpoints {
 
   private record Kept(Journal journal, Series series, StoredVectors vectors) {}
 
-  private record Manifest(boolean finished, long[] cut, Map<String, double[]> numbers) {}
+  private record Manifest(
+      boolean finished, int vectors, long[] cut, Map<String, double[]> numbers) {}
 
   private Checkpoints(
       Engine engine, Chain chain, Progress progress, Function<Journal, String> key) {
@@ -47,9 +50,19 @@ public final class Checkpoints {
     return new Checkpoints(engine, chain, progress, journal -> key);
   }
 
-  /** For one that depends on the command's options too. The key tells its iterations apart. */
+  /**
+   * For one that depends on the command's options too, and may keep numbers by quantity. The key
+   * tells its iterations apart, and must change whenever the meaning of what is saved does.
+   */
   public static Checkpoints ofQuestion(Engine engine, Chain chain, Progress progress, String key) {
-    return new Checkpoints(engine, chain, progress, journal -> journal.question() + " " + key);
+    return new Checkpoints(
+        engine, chain, progress, journal -> journal.question() + " " + key + quantities(chain));
+  }
+
+  private static String quantities(Chain chain) {
+    return chain.model().quantities().stream()
+        .map(quantity -> "\n" + quantity.group().name() + " " + quantity.name())
+        .collect(Collectors.joining());
   }
 
   /** Whether the run has a store. */
@@ -87,6 +100,7 @@ public final class Checkpoints {
           store.vectors.write(commit, List.copyOf(vectors));
           return out -> {
             out.int32(finished ? 1 : 0);
+            out.int32(vectors.size());
             out.longs(cut);
             out.int32(numbers.size());
             for (Map.Entry<String, double[]> named : new TreeMap<>(numbers).entrySet()) {
@@ -108,6 +122,10 @@ public final class Checkpoints {
     return store.series.restore(
         commit -> {
           Manifest manifest = manifest(commit);
+          if (manifest.vectors != vectors.size()) {
+            throw new Unusable(
+                commit.location() + " was made by a release that kept other vectors");
+          }
           store.vectors.read(commit, manifest.cut, List.copyOf(vectors));
           if (!manifest.finished) {
             store.journal.notes().resumed(Phase.ITERATION);
@@ -120,7 +138,8 @@ public final class Checkpoints {
     return Series.manifest(
         commit,
         in -> {
-          Manifest manifest = new Manifest(in.int32() == 1, in.longs(), new TreeMap<>());
+          Manifest manifest =
+              new Manifest(in.int32() == 1, in.int32(), in.longs(), new TreeMap<>());
           for (int left = in.int32(); left > 0; left--) {
             manifest.numbers.put(in.text(), in.doubles());
           }

@@ -31,7 +31,7 @@ import sojourn.partition.Step;
  */
 public final class SparkEngine implements Engine {
   /** How long to wait for executors, at the start and after a loss, before making do with fewer. */
-  private static final long PATIENCE_SECONDS = 30;
+  private static final String PATIENCE = "spark.scheduler.maxRegisteredResourcesWaitingTime";
 
   /** How a job fails that misses a block before the roster has heard why. */
   private static final Pattern LOSS =
@@ -67,7 +67,7 @@ public final class SparkEngine implements Engine {
 
   private void awaitExecutors(int cores) {
     try {
-      roster.await(cores, PATIENCE_SECONDS);
+      roster.await(cores, spark.getConf().getTimeAsSeconds(PATIENCE, "30s"));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new EngineException("interrupted", e);

@@ -23,6 +23,9 @@ public final class Series {
   private static final Pattern PART = Pattern.compile("[a-z]+-\\d{5,}");
   private static final Pattern TEMPORARY = Pattern.compile("\\.sojourn-[0-9a-f]+\\.tmp");
 
+  /** Storage may hiccup, and another run may {@link #clear} a series in the middle of a commit. */
+  private static final int ATTEMPTS = 3;
+
   private final Journal journal;
   private final StoreFile folder;
   private final String name;
@@ -45,26 +48,38 @@ public final class Series {
    * @param parts has the partitions write their parts, and returns what the manifest is to hold
    */
   public void commit(int keep, int files, Function<StoreFile, StoreFile.Encoding> parts) {
-    StoreFile commit = next();
     Termination.saving();
     try {
-      StoreFile.Encoding manifest = parts.apply(commit);
-      if (Journal.list(commit).stream().filter(PART.asMatchPredicate()).count() != files) {
-        throw new EngineException(
-            "the executors' files are not in "
-                + commit.location()
-                + "; a store must be on a file system that every machine shares");
-      }
-      commit.child(MANIFEST).write(manifest);
-      prune(keep);
-    } catch (EngineException failure) {
-      if (!abandon(commit)) {
-        throw failure;
+      for (int attempt = 1; ; attempt++) {
+        StoreFile commit = next();
+        try {
+          write(commit, files, parts);
+          prune(keep);
+          break;
+        } catch (EngineException failure) {
+          if (abandon(commit)) {
+            break;
+          } else if (attempt == ATTEMPTS) {
+            throw failure;
+          }
+        }
       }
     } finally {
       Termination.notSaving();
     }
     journal.committed();
+  }
+
+  private static void write(
+      StoreFile commit, int files, Function<StoreFile, StoreFile.Encoding> parts) {
+    StoreFile.Encoding manifest = parts.apply(commit);
+    if (Journal.list(commit).stream().filter(PART.asMatchPredicate()).count() != files) {
+      throw new EngineException(
+          "the executors' files are not in "
+              + commit.location()
+              + "; a store must be on a file system that every machine shares");
+    }
+    commit.child(MANIFEST).write(manifest);
   }
 
   /** Clears a failed commit away. Returns whether that was because another run overtook it. */

@@ -2,6 +2,7 @@ package sojourn.partition.store;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.regex.Pattern;
 import sojourn.partition.files.FileFailure;
 import sojourn.partition.files.Location;
 
@@ -14,6 +15,7 @@ import sojourn.partition.files.Location;
 public record Store(Location root, double checkpointSeconds, boolean sweeping) {
   private static final String MARKER = "sojourn-store";
   private static final String IDENTITY = "identity";
+  private static final Pattern CHAIN = Pattern.compile("model-[0-9a-f]{16}");
 
   /**
    * Opens or makes a chain's folder.
@@ -28,6 +30,7 @@ public record Store(Location root, double checkpointSeconds, boolean sweeping) {
       if (root.exists() && !root.isDirectory()) {
         throw new StoreException("the store " + root + " is a file; name a directory");
       }
+      refuseForeignMarker(top.child(MARKER));
       boolean marked = isIntact(top.child(MARKER), Decoder::text, notes);
       boolean known = isIntact(folder.child(IDENTITY), Identity::readFrom, notes);
       if (!known) {
@@ -45,6 +48,18 @@ public record Store(Location root, double checkpointSeconds, boolean sweeping) {
       throw FileFailure.of("use the store", root, e);
     }
     return new Journal(folder, question, checkpointSeconds, notes);
+  }
+
+  /** A marker that will not read is a damaged one only where a chain lies beside it. */
+  private void refuseForeignMarker(StoreFile marker) throws IOException {
+    Location file = marker.location();
+    if (file.isDirectory()
+        || (file.exists()
+            && root.list().stream().noneMatch(CHAIN.asMatchPredicate())
+            && !isIntact(marker, Decoder::text, new Notes(null)))) {
+      throw new StoreException(
+          file + " is in the way of the store's own file; move it, or name another --store");
+    }
   }
 
   private static boolean isIntact(StoreFile file, StoreFile.Decoding<?> contents, Notes notes)
@@ -68,7 +83,7 @@ public record Store(Location root, double checkpointSeconds, boolean sweeping) {
     }
     for (String name : folders) {
       StoreFile other = top.child(name).child(IDENTITY);
-      if (name.matches("model-[0-9a-f]{16}") && other.location().exists()) {
+      if (CHAIN.matcher(name).matches() && other.location().exists()) {
         try {
           Identity stored = other.read(Identity::readFrom);
           if (sweeping && stored.text().equals(identity.text())) {

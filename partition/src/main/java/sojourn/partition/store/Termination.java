@@ -14,7 +14,7 @@ import java.util.function.Consumer;
  */
 public final class Termination {
   /** How long to wait for a checkpoint to begin. Kubernetes kills after 30 seconds by default. */
-  private static final long GRACE_SECONDS = 15;
+  private static final long GRACE_SECONDS = Long.getLong("sojourn.graceSeconds", 15);
 
   private static final AtomicBoolean REQUESTED = new AtomicBoolean();
   private static final CountDownLatch SAVED = new CountDownLatch(1);

@@ -74,15 +74,12 @@ record SyntaxError(Tokens tokens, List<Token> phrase, int at, IntPredicate fits)
     if (type(at) == PERCENT_COMMENT) {
       return error(at, "% is not an operator").withHint("write mod(a, b) for a remainder");
     }
-    Diagnostic foreign = foreignActivity();
-    if (foreign != null) {
-      return foreign;
-    }
     int first = type(0) == HASH ? 1 : 0;
     if (type(first) == LOWER && type(at) == COMMA && type(at - 2) == OPEN && type(at - 3) == IS) {
       return error(first, "the process " + text(first) + " must start with a capital letter");
     }
-    return type(at) == STRAY ? strayCharacter() : null;
+    Diagnostic foreign = foreignActivity();
+    return foreign == null && type(at) == STRAY ? strayCharacter() : foreign;
   }
 
   /** ipc writes an immediate action as {@code a.P} or {@code (a, 2:immediate)}. */

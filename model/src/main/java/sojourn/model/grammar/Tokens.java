@@ -1,7 +1,10 @@
 package sojourn.model.grammar;
 
+import java.nio.CharBuffer;
 import java.util.Arrays;
-import org.antlr.v4.runtime.CharStreams;
+import org.antlr.v4.runtime.CharStream;
+import org.antlr.v4.runtime.CodePointBuffer;
+import org.antlr.v4.runtime.CodePointCharStream;
 import org.antlr.v4.runtime.CommonToken;
 import org.antlr.v4.runtime.ParserRuleContext;
 import org.antlr.v4.runtime.Token;
@@ -10,6 +13,8 @@ import sojourn.model.source.Span;
 
 /** The tokens of a stretch of text, comments included, and their places in its source. */
 public final class Tokens {
+  private static final int PIECE = 1 << 16;
+
   private final Span text;
   private final NotationLexer lexer;
 
@@ -19,7 +24,7 @@ public final class Tokens {
   public Tokens(Span text) {
     this.text = text;
     String characters = text.text();
-    lexer = new NotationLexer(CharStreams.fromString(characters));
+    lexer = new NotationLexer(stream(characters));
     lexer.removeErrorListeners();
     wide = new int[characters.length() - lexer.getInputStream().size()];
     for (int at = 0, found = 0; found < wide.length && at < characters.length(); at++) {
@@ -28,6 +33,17 @@ public final class Tokens {
         found++;
       }
     }
+  }
+
+  /** Copies a piece at a time, where {@code CharStreams} would hold the whole text twice more. */
+  private static CharStream stream(String characters) {
+    CodePointBuffer.Builder buffer = CodePointBuffer.builder(characters.length());
+    for (int from = 0, to; from < characters.length(); from = to) {
+      to = Math.min(characters.length(), from + PIECE);
+      to += to < characters.length() && Character.isLowSurrogate(characters.charAt(to)) ? 1 : 0;
+      buffer.append(CharBuffer.wrap(characters.substring(from, to).toCharArray()));
+    }
+    return CodePointCharStream.fromBuffer(buffer.build());
   }
 
   /** The next token; at the end, {@link Token#EOF} for ever. */

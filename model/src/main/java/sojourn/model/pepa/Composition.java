@@ -33,6 +33,8 @@ final class Composition {
   private final Flattening flattening;
   private final Findings findings;
   private final List<Map.Entry<String, Sharing>> hidden = new ArrayList<>();
+  private int alphabets;
+  private int reached;
 
   Composition(
       Statements statements,
@@ -209,7 +211,19 @@ final class Composition {
           alphabet.put(action, sharing);
         }
         sharing.note(summand);
+        reached++;
       }
+    }
+    alphabets += alphabet.size();
+    if (alphabets > PepaLimits.ALPHABETS || reached > PepaLimits.REACHED_SUMMANDS) {
+      throw findings.fatal(
+          term.span(),
+          "the components have more than "
+              + PepaLimits.ALPHABETS
+              + " actions or "
+              + PepaLimits.REACHED_SUMMANDS
+              + " summands between them",
+          "an array of a sequential process counts as one component");
     }
     warnOfStrangers(inStep, alphabet, "the array");
     return alphabet;

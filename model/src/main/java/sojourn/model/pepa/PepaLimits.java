@@ -3,7 +3,11 @@ package sojourn.model.pepa;
 /** The limits on a PEPA model, as docs/pepa.md states them. */
 public final class PepaLimits {
   static final int DEFINITIONS = 200_000;
+  static final int TOKENS = 10_000_000;
   static final int STATEMENT_TOKENS = 400_000;
+
+  /** Of the characters in a name or a number. */
+  static final int TOKEN_LENGTH = 10_000;
 
   /** Of brackets. */
   static final int NESTING = 5_000;
@@ -19,6 +23,15 @@ public final class PepaLimits {
 
   /** Of one expression, once constants that depend on the state are written out. */
   static final int EXPRESSION_SIZE = 100_000;
+
+  /** The same, of all the expressions together. */
+  static final int EXPRESSION_PARTS = 50_000_000;
+
+  /** The actions of each component, added up. */
+  static final int ALPHABETS = 1_000_000;
+
+  /** The summands that each component leads to, added up. */
+  static final int REACHED_SUMMANDS = 50_000_000;
 
   /** Of components and counters in a state. */
   public static final int FIELDS = 20_000;

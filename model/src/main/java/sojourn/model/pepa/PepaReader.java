@@ -38,10 +38,28 @@ final class PepaReader {
   }
 
   static Statements read(Source source, Findings findings) {
+    requireFewTokens(source, findings);
     PepaReader reader = new PepaReader(source, findings);
     reader.readDefinitions();
     reader.readSystem();
     return reader.statements;
+  }
+
+  /** Counts before anything is kept, so that too long a file cannot fill the memory first. */
+  private static void requireFewTokens(Source source, Findings findings) {
+    if (source.text().length() <= PepaLimits.TOKENS) {
+      return;
+    }
+    Tokens all = new Tokens(source.span(0, source.text().length()));
+    int count = 0;
+    for (Token token = all.next(); token.getType() != Token.EOF; token = all.next()) {
+      if (++count > PepaLimits.TOKENS) {
+        throw findings.fatal(
+            all.span(token),
+            "the file has more than " + PepaLimits.TOKENS + " symbols",
+            "a family with parameters can stand for many definitions");
+      }
+    }
   }
 
   private void readDefinitions() {
@@ -51,12 +69,7 @@ final class PepaReader {
         readCommented(tokens.span(token));
       } else if (token.getType() != NotationParser.COMMENT) {
         phrase.add(token);
-      }
-      if (phrase.size() > PepaLimits.STATEMENT_TOKENS) {
-        throw findings.fatal(
-            tokens.span(phrase.get(0)),
-            "this statement has more than " + PepaLimits.STATEMENT_TOKENS + " symbols",
-            "split it into several definitions");
+        requireShort(phrase, token);
       }
       if (token.getType() == NotationParser.OPEN_COMMENT) {
         throw findings.fatal(tokens.span(token), "this comment is never closed", "end it with */");
@@ -73,6 +86,19 @@ final class PepaReader {
     }
   }
 
+  private void requireShort(List<Token> phrase, Token last) {
+    if (phrase.size() > PepaLimits.STATEMENT_TOKENS) {
+      throw findings.fatal(
+          tokens.span(phrase.get(0)),
+          "this statement has more than " + PepaLimits.STATEMENT_TOKENS + " symbols",
+          "split it into several definitions");
+    }
+    if (last.getStopIndex() - last.getStartIndex() >= PepaLimits.TOKEN_LENGTH) {
+      throw findings.fatal(
+          tokens.span(last), "this has more than " + PepaLimits.TOKEN_LENGTH + " characters", null);
+    }
+  }
+
   private void readStatement(List<Token> phrase) {
     for (Token token : phrase) {
       if (token.getType() == NotationParser.IS) {
@@ -86,13 +112,17 @@ final class PepaReader {
     system = phrase;
   }
 
-  private void readDefinition(List<Token> phrase) {
+  private void countDefinition(Span span) {
     if (++definitions > PepaLimits.DEFINITIONS) {
       throw findings.fatal(
-          tokens.span(phrase.get(0)),
+          span,
           "the file has more than " + PepaLimits.DEFINITIONS + " definitions",
           "a family with parameters can stand for many of them");
     }
+  }
+
+  private void readDefinition(List<Token> phrase) {
+    countDefinition(tokens.span(phrase.get(0)));
     Value value;
     DefinitionContext definition;
     try {
@@ -200,7 +230,8 @@ final class PepaReader {
   }
 
   private void readCommented(Span comment) {
-    if (!comment.text().contains("=") || !comment.text().contains(";")) {
+    String text = comment.text();
+    if (text.length() > PepaLimits.STATEMENT_TOKENS || !text.contains("=") || !text.contains(";")) {
       return;
     }
     Tokens inside = new Tokens(comment.source().span(comment.start() + 1, comment.end()));
@@ -211,6 +242,7 @@ final class PepaReader {
         if (phrase.size() < 4 || phrase.get(1).getType() != NotationParser.IS) {
           return;
         }
+        countDefinition(comment);
         try {
           DefinitionContext definition =
               new Phrases(inside, PepaLimits.NESTING).parse(phrase, NotationParser::definition);

@@ -40,6 +40,7 @@ final class Scope {
   private final Map<String, Expr> constantValues = new HashMap<>();
   private final Map<String, Expr> measureValues = new HashMap<>();
   private final Set<String> resolving = new HashSet<>();
+  private int parts;
 
   Scope(Statements statements, ProcessCheck processes, ModelOptions options, Findings findings) {
     this.statements = statements;
@@ -195,7 +196,17 @@ final class Scope {
 
   /** Writing names out can make an expression far deeper and larger than any that was read. */
   Expr limited(Expr expression, @Nullable Span span) {
-    if (room(expression, ExpressionParser.MAX_DEPTH, PepaLimits.EXPRESSION_SIZE) < 0) {
+    int room = room(expression, ExpressionParser.MAX_DEPTH, PepaLimits.EXPRESSION_SIZE);
+    parts += PepaLimits.EXPRESSION_SIZE - room;
+    if (parts > PepaLimits.EXPRESSION_PARTS) {
+      throw findings.fatal(
+          span,
+          "with their names written out, the expressions have more than "
+              + PepaLimits.EXPRESSION_PARTS
+              + " parts in all",
+          null);
+    }
+    if (room < 0) {
       throw findings.fatal(
           span,
           "with its names written out, this expression has more than "

@@ -24,6 +24,7 @@ final class ExploreCommand extends ModelCommand {
 
   @Override
   public void answer(Run run) {
+    run.loaded().requireBounded();
     Census census = run.census();
     long vectors = run.engine().scheduled() ? VECTORS + COPIES : VECTORS;
     long bytes = census.bytes() + vectors * Double.BYTES * census.columns();

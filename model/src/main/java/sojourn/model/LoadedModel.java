@@ -16,4 +16,11 @@ public interface LoadedModel {
 
   /** Compiles the chain. A product form may never need to. */
   Model compile();
+
+  /**
+   * Looks cheaply for a counter that runs away, before a search of every state fills the memory.
+   *
+   * @throws NoAnswerException if it finds one
+   */
+  default void requireBounded() {}
 }

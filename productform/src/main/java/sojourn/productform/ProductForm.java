@@ -23,8 +23,18 @@ public sealed interface ProductForm {
       Map<String, Double> reversedRates,
       Figures figures,
       double errorEstimate,
-      List<String> working)
-      implements ProductForm {}
+      List<String> working,
+      List<String> warnings)
+      implements ProductForm {
+    public Found(
+        String theorem,
+        Map<String, Double> reversedRates,
+        Figures figures,
+        double errorEstimate,
+        List<String> working) {
+      this(theorem, reversedRates, figures, errorEstimate, working, List.of());
+    }
+  }
 
   /**
    * A theorem gives each state's probability up to a factor, but only exploring tells which states

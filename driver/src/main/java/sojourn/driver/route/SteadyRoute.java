@@ -37,6 +37,9 @@ public final class SteadyRoute {
       @Nullable Location distribution) {
     Result result = run.result();
     result.tolerance(options.tolerance());
+    if (distribution != null || !method.triesProductForm()) {
+      run.loaded().requireBounded();
+    }
     if (distribution != null) {
       double tolerance = options.tolerance();
       SteadyOptions tighter =
@@ -61,13 +64,23 @@ public final class SteadyRoute {
       if (method == MethodChoice.PRODUCT_FORM) {
         throw new NoAnswerException("no product form applies: " + absent.reason());
       }
-      if (absent.infinite() && run.options().truncate().isEmpty()) {
-        throw new NoAnswerException(
-            "the chain is infinite, and no product form applies: "
-                + absent.reason()
-                + "\n  Bound its counters with --truncate N to solve it numerically.");
-      }
+      requireBounded(run, absent);
       byChain(run, options, lump, applies(false).with("reason", Value.of(absent.reason())));
+    }
+  }
+
+  private static void requireBounded(Run run, ProductForm.Absent absent) {
+    if (absent.infinite() && run.options().truncate().isEmpty()) {
+      throw new NoAnswerException(
+          "the chain is infinite, and no product form applies: "
+              + absent.reason()
+              + "\n  Bound its counters with --truncate N to solve it numerically.");
+    }
+    try {
+      run.loaded().requireBounded();
+    } catch (NoAnswerException runaway) {
+      throw new NoAnswerException(
+          runaway.getMessage() + "\n  No product form applies: " + absent.reason());
     }
   }
 
@@ -105,6 +118,7 @@ public final class SteadyRoute {
                 .with("theorem", Value.of(found.theorem()))
                 .with("reversedRates", Value.of(found.reversedRates())))
         .explain(found.working());
+    found.warnings().forEach(run.result()::warn);
     report(run, found.figures());
   }
 

@@ -8,6 +8,7 @@ import sojourn.model.LoadedModel;
 import sojourn.model.Model;
 import sojourn.model.ModelOptions;
 import sojourn.model.expression.Expr;
+import sojourn.model.pepa.table.Climb;
 import sojourn.model.pepa.table.PepaModel;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.Source;
@@ -61,5 +62,10 @@ public record PepaFile(PepaSystem system, Map<String, Double> constants, List<Di
   @Override
   public Model compile() {
     return PepaModel.of(system);
+  }
+
+  @Override
+  public void requireBounded() {
+    Climb.requireBounded(system);
   }
 }

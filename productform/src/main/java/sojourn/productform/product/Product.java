@@ -29,6 +29,11 @@ public final class Product {
   /** A sum this much smaller than its terms has lost too many digits. */
   private static final double CANCELLED = 1e-3;
 
+  /**
+   * With no bound on what is left out, a sum goes deeper while it takes no more steps than this.
+   */
+  private static final long CHEAP = 1_000_000;
+
   private static final long MAX_CACHED_POINTS = 4_000_000;
 
   private final List<Factor> factors;
@@ -60,11 +65,6 @@ public final class Product {
 
   public static Product independent(List<? extends Factor> factors) {
     return new Product(factors, new Lattice());
-  }
-
-  /** The product given that the factors hold this population between them. */
-  public static Product conserving(List<? extends Factor> factors, int population) {
-    return new Product(factors, new Lattice(population));
   }
 
   /** The probability of each row of a factor's table, at the depth {@link Factor#NEGLIGIBLE}. */
@@ -137,7 +137,7 @@ public final class Product {
       boolean unbounded = !Double.isFinite(sum.error());
       if (!Double.isFinite(sum.mean())
           || sum.error() <= allowed
-          || (settled && unbounded && allowed > 0)
+          || (settled && unbounded && allowed > 0 && sum.steps() > CHEAP)
           || (depth == Summation.DEEPEST && (settled || sum.error() < Double.MIN_NORMAL))) {
         return sum.mean();
       } else if (depth == Summation.DEEPEST) {

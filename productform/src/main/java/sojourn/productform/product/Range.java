@@ -1,5 +1,6 @@
 package sojourn.productform.product;
 
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import sojourn.model.Field;
 import sojourn.model.expression.Expr;
@@ -22,10 +23,15 @@ record Range(double low, double high, boolean whole) {
 
   /** The range where each field runs from 0 to its highest value. */
   static Range of(Expr expression, ToDoubleFunction<Field> highest) {
+    return within(expression, field -> between(0, highest.applyAsDouble(field), true));
+  }
+
+  /** The range where each field has a range of its own. */
+  static Range within(Expr expression, Function<Field, Range> fields) {
     if (expression instanceof Expr.Constant constant) {
       return of(constant.value());
     } else if (expression instanceof Expr.Count count) {
-      return between(0, highest.applyAsDouble(count.field()), true);
+      return fields.apply(count.field());
     } else if (expression instanceof Expr.Lookup lookup) {
       Range range = of(0);
       for (double value : lookup.values()) {
@@ -33,17 +39,17 @@ record Range(double low, double high, boolean whole) {
       }
       return range;
     } else if (expression instanceof Expr.Unary unary) {
-      return of(unary.operand(), highest).apply(unary.operator());
+      return within(unary.operand(), fields).apply(unary.operator());
     } else if (expression instanceof Expr.Binary binary) {
-      return of(binary.left(), highest).apply(binary.operator(), of(binary.right(), highest));
+      return within(binary.left(), fields).apply(binary.operator(), within(binary.right(), fields));
     } else if (expression instanceof Expr.Conditional choice) {
-      return of(choice.condition(), highest)
-          .choose(of(choice.yes(), highest), of(choice.no(), highest));
+      return within(choice.condition(), fields)
+          .choose(within(choice.yes(), fields), within(choice.no(), fields));
     }
     return UNKNOWN;
   }
 
-  private static Range between(double a, double b, boolean whole) {
+  static Range between(double a, double b, boolean whole) {
     double size = Math.max(Math.abs(a), Math.abs(b));
     return Double.isFinite(size)
         ? new Range(Math.min(a, b), Math.max(a, b), whole && size < EXACT)
@@ -71,7 +77,7 @@ record Range(double low, double high, boolean whole) {
     return known() ? Math.max(-low, high) : Double.POSITIVE_INFINITY;
   }
 
-  private Range union(Range other) {
+  Range union(Range other) {
     return between(Math.min(low, other.low), Math.max(high, other.high), whole && other.whole);
   }
 

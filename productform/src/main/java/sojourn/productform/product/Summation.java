@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import sojourn.model.Field;
 import sojourn.model.NoAnswerException;
 import sojourn.model.expression.Expr;
@@ -45,6 +46,7 @@ final class Summation {
   private final List<Slot> places = new ArrayList<>();
   private final long[] state;
   private final Expr expression;
+  private @Nullable RowTree lastRows;
   private long steps;
   private double mean;
   private double magnitude;
@@ -58,8 +60,9 @@ final class Summation {
    *
    * @param magnitude the mean of the absolute value
    * @param error a bound on what was left out; infinite if the expression has none
+   * @param steps the work that it took
    */
-  record Sum(double mean, double magnitude, double error) {}
+  record Sum(double mean, double magnitude, double error, long steps) {}
 
   /** Prepares a pass; {@code rest} is the product of the factors that are not read. */
   Summation(Expr term, List<Factor> factors, Series rest, double depth) {
@@ -118,7 +121,7 @@ final class Summation {
       }
       layer = next;
     }
-    return new Sum(mean, magnitude, error + tailBound());
+    return new Sum(mean, magnitude, error + tailBound(), steps);
   }
 
   private void eliminate(
@@ -132,6 +135,10 @@ final class Summation {
     Scaled[] before = weights.values().toArray(new Scaled[0]);
     Scaled cut = Scaled.exp(-depth);
     double dropped = 0;
+    if (last && lattice.dimensions() == 0) {
+      sumRows(residual, before[0].times(after[factor].get(0)), rows(), 1);
+      return;
+    }
     spend((long) table.rows() * points.length);
     for (int row = 0; row < table.rows(); row++) {
       int held = table.population(row);
@@ -167,6 +174,34 @@ final class Summation {
     }
     if (dropped > 0) {
       error += dropped * Range.of(residual, field -> highest(field, 1)).magnitude();
+    }
+  }
+
+  private RowTree rows() {
+    if (lastRows == null) {
+      lastRows = new RowTree(tables.get(tables.size() - 1));
+    }
+    return lastRows;
+  }
+
+  /** Takes a run of the last factor's rows at once, if the residual is the same in all of them. */
+  private void sumRows(Expr residual, Scaled weight, RowTree tree, int node) {
+    int factor = tables.size() - 1;
+    spend(REWRITING_STEPS);
+    Range range =
+        Range.within(residual, field -> tree.range(node, places.get(field.index()).column));
+    if (range.single()) {
+      count(range.low(), weight.times(tree.weight(node)));
+    } else if (tree.isLeaf(node)) {
+      spend(RowTree.RUN);
+      for (int row = tree.firstRow(node); row < tree.endRow(node); row++) {
+        Scaled mass = weight.times(tables.get(factor).weight(row));
+        assign(factor, row);
+        count(residual.evaluate(state), mass);
+      }
+    } else {
+      sumRows(residual, weight, tree, 2 * node);
+      sumRows(residual, weight, tree, 2 * node + 1);
     }
   }
 
@@ -206,7 +241,7 @@ final class Summation {
   }
 
   private void count(double value, Scaled mass) {
-    if (value != 0) {
+    if (value != 0 && !mass.isZero()) {
       double size =
           Double.isFinite(value) ? mass.times(Math.abs(value)).over(Scaled.ONE) : Math.abs(value);
       mean += Math.copySign(size, value);

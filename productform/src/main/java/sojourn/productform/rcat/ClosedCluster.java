@@ -44,6 +44,9 @@ final class ClosedCluster {
       if (!member.covers(population)) {
         return null;
       }
+      if (member.chain().copies() > ProductMeasure.MAX_SEPARATE_COPIES) {
+        throw new Unmet(member.chain().name() + " has too many copies to convolve");
+      }
     }
     return new ClosedCluster(members, (int) population).solve(unknowns);
   }
@@ -62,7 +65,10 @@ final class ClosedCluster {
   }
 
   private static long population(List<Levels> members) {
-    return members.stream().mapToLong(member -> member.of(member.chain().space.initial())).sum();
+    return members.stream()
+        .mapToLong(
+            member -> (long) member.chain().copies() * member.of(member.chain().space.initial()))
+        .sum();
   }
 
   private Cluster solve(double[] unknowns) throws Unmet {
@@ -75,7 +81,7 @@ final class ClosedCluster {
       double[] factors = shares.factors(chain, unknowns);
       Scaled[] weights = member.weights(factors, population);
       Equilibrium equilibrium =
-          new Equilibrium(new Isolated(chain, null, 0), factors, weights, Rational.ZERO);
+          new Equilibrium(new Isolated(chain, null, 0), factors, weights, Rational.ZERO, 1);
       equilibrium.requireConstantReversedRates(state -> member.of(state) < population);
       equilibrium.putReversedRatesAt(member.empty(), image);
       solved.add(equilibrium);
@@ -107,7 +113,8 @@ final class ClosedCluster {
           int from = arrives ? node(nodes, -1, role.link()) : node(nodes, m, edge.from());
           int to =
               role.kind() == Kind.ACTIVE ? node(nodes, -1, role.link()) : node(nodes, m, edge.to());
-          double rate = edge.rate() * (arrives ? shares.of(chain, edge.role()) : 1);
+          double rate =
+              edge.rate() * (arrives ? chain.copies() * shares.of(chain, edge.role()) : 1);
           hops.add(new Edge(from, to, role.output(), rate));
         }
       }

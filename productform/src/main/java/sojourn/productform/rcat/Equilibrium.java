@@ -18,7 +18,8 @@ import sojourn.solver.direct.SparseChain;
  * @param weights by local state; 0 for one that is never reached or is left for good
  * @param ratio of a level's weight to that of the one below, in the tail
  */
-record Equilibrium(Isolated component, double[] factors, Scaled[] weights, Rational ratio) {
+record Equilibrium(
+    Isolated component, double[] factors, Scaled[] weights, Rational ratio, int closedClasses) {
   /** More than the degree of any reversed rate, as a function of the level. */
   private static final int CONSECUTIVE_LEVELS = 64;
 
@@ -40,7 +41,8 @@ record Equilibrium(Isolated component, double[] factors, Scaled[] weights, Ratio
     if (stationary == null) {
       throw new Unmet(chain.name() + " is too large to solve in isolation");
     }
-    return new Equilibrium(component, factors, stationary.weights(), ratio);
+    return new Equilibrium(
+        component, factors, stationary.weights(), ratio, stationary.closedClasses());
   }
 
   private static List<Edge> edges(Isolated component, Rational ratio) {
@@ -111,7 +113,7 @@ record Equilibrium(Isolated component, double[] factors, Scaled[] weights, Ratio
         for (int s = 0; tail() == null && s < weights.length; s++) {
           excess += weights[s].over(total) * (rates[r][s] - rate);
         }
-        unknowns[chain().roles.get(r).output()] = rate + excess;
+        unknowns[chain().roles.get(r).output()] = chain().copies() * (rate + excess);
       }
     }
   }
@@ -121,7 +123,7 @@ record Equilibrium(Isolated component, double[] factors, Scaled[] weights, Ratio
     double[][] rates = reversedRates();
     for (int r = 0; r < rates.length; r++) {
       if (rates[r].length > 0) {
-        unknowns[chain().roles.get(r).output()] = rates[r][state];
+        unknowns[chain().roles.get(r).output()] = chain().copies() * rates[r][state];
       }
     }
   }

@@ -87,6 +87,10 @@ final class LocalChain {
     return roles.get(edge.role()).kind();
   }
 
+  int copies() {
+    return wiring.copies(component);
+  }
+
   String name() {
     return wiring.name(component);
   }
@@ -123,7 +127,8 @@ final class LocalChain {
 
   void requireWeight(int r, double weight, int state) throws Unmet {
     Role role = roles.get(r);
-    if (wiring.links.get(role.link()).passives().size() > 1 && !Rates.same(weight, weights[r])) {
+    boolean competes = copies() > 1 || wiring.links.get(role.link()).passives().size() > 1;
+    if (competes && !Rates.same(weight, weights[r])) {
       throw new Unmet(
           ("several components compete for " + wiring.action(role.action()))
               + (", and its weight in " + name() + " changes at or beyond ")

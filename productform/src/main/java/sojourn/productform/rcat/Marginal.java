@@ -2,8 +2,10 @@ package sojourn.productform.rcat;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import sojourn.productform.product.Factor;
+import sojourn.productform.product.Lattice;
 import sojourn.productform.product.Product;
 import sojourn.productform.product.Scaled;
 import sojourn.productform.product.Table;
@@ -27,10 +29,13 @@ record Marginal(
       return cluster.members().stream().map(Marginal::open).toList();
     }
     List<Table> tables = new ArrayList<>();
+    List<Table> otherCopies = new ArrayList<>();
     for (int m = 0; m < cluster.members().size(); m++) {
       tables.add(new LocalFactor(cluster, m, List.of(), List.of(), 1).table(Factor.NEGLIGIBLE));
+      otherCopies.addAll(
+          Collections.nCopies(cluster.members().get(m).chain().copies() - 1, tables.get(m)));
     }
-    Product product = Product.conserving(tables, cluster.population());
+    Product product = new Product(tables, otherCopies, new Lattice(cluster.population()));
     List<Marginal> marginals = new ArrayList<>();
     for (Equilibrium member : cluster.members()) {
       double[] byRow = product.marginal(marginals.size());
@@ -82,9 +87,5 @@ record Marginal(
 
   LocalChain chain() {
     return equilibrium.chain();
-  }
-
-  int copies() {
-    return chain().wiring.system.components().get(chain().component).copies();
   }
 }

@@ -65,7 +65,10 @@ final class OpenCluster {
     }
   }
 
-  /** A finite component on its own may have any long run but a deadlock, which needs a warning. */
+  /**
+   * A component on its own may leave states for good, though not its tail. A deadlock is left to
+   * the search, which finds the path to it.
+   */
   private static void requireRecurrent(Equilibrium equilibrium, boolean alone) throws Unmet {
     LocalChain chain = equilibrium.chain();
     BitSet stuck = (BitSet) chain.states.clone();
@@ -76,7 +79,13 @@ final class OpenCluster {
       throw new Unmet(chain.name() + " can stop, in " + chain.space.describe(stuck.nextSetBit(0)));
     }
     int left = equilibrium.transientState();
-    if (left >= 0 && !(alone && equilibrium.tail() == null)) {
+    Tail tail = equilibrium.tail();
+    boolean settles =
+        tail == null
+            || (equilibrium.closedClasses() == 1
+                && !equilibrium.weights()[tail.state(chain.space, equilibrium.component().top())]
+                    .isZero());
+    if (left >= 0 && !(alone && settles)) {
       throw new Unmet(
           chain.name() + " returns to " + chain.space.describe(left) + " never, or all but never");
     }

@@ -49,7 +49,7 @@ final class ProductFigures {
   private void add(Marginal marginal) {
     LocalChain chain = marginal.chain();
     LocalSpace space = chain.space;
-    double copies = marginal.copies();
+    double copies = marginal.chain().copies();
     for (Edge edge : chain.edges) {
       addFlow(chain, edge.role(), copies * marginal.probabilities()[edge.from()] * edge.rate());
     }

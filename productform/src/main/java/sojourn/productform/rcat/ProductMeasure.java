@@ -23,7 +23,8 @@ final class ProductMeasure {
   /** A sum this much smaller than its terms has lost too many digits. */
   private static final double CANCELLED = 1e-3;
 
-  private static final int MAX_SEPARATE_COPIES = 2000;
+  /** Of an array whose copies must be taken one at a time. */
+  static final int MAX_SEPARATE_COPIES = 2000;
 
   private final Solution solution;
   private final String name;
@@ -47,7 +48,7 @@ final class ProductMeasure {
     if (!Double.isFinite(mean)) {
       throw new InputException(
           ("the measure " + name + " has no finite value in some of the states, as after a")
-              + " division by zero; guard it with 'if ... then ... else ...'");
+              + " division by zero or an overflow; guard it with 'if ... then ... else ...'");
     }
     return mean;
   }
@@ -121,9 +122,12 @@ final class ProductMeasure {
 
   private void add(Cluster cluster, int member, List<Variable> variables, int stride) {
     LocalChain chain = cluster.members().get(member).chain();
-    int copies = chain.wiring.system.components().get(chain.component).copies();
+    int copies = chain.copies();
     LocalFactor one = new LocalFactor(cluster, member, variables, fields(variables), stride);
-    Table counted = one.infinite() ? null : Multinomial.table(one.table(Factor.NEGLIGIBLE), copies);
+    Table counted =
+        one.infinite() || cluster.population() > 0
+            ? null
+            : Multinomial.table(one.table(Factor.NEGLIGIBLE), copies);
     include(counted != null ? counted : one, chain, variables, counted != null ? copies : 1);
     if (counted == null && copies > MAX_SEPARATE_COPIES) {
       throw new NoAnswerException(

@@ -8,7 +8,6 @@ import java.util.Set;
 import sojourn.model.FieldOverflow;
 import sojourn.model.Moves;
 import sojourn.model.Successors;
-import sojourn.model.pepa.Component;
 import sojourn.model.pepa.PepaSystem;
 import sojourn.model.pepa.Summand;
 import sojourn.model.pepa.table.LocalSpace;
@@ -42,17 +41,7 @@ final class Pumping {
 
   /** False means only that no proof was found. */
   static boolean showsInfinite(PepaSystem system) {
-    boolean candidates = false;
-    Set<String> looked = new HashSet<>();
-    for (Component component : system.components()) {
-      candidates =
-          candidates
-              || (looked.add(component.startKey())
-                  && new Tabulation(system, component).seemsUnbounded());
-    }
-    if (!candidates
-        || system.truncation() != PepaSystem.UNTRUNCATED
-        || !system.rateVariables().isEmpty()) {
+    if (!system.rateVariables().isEmpty() || !Tabulation.mayRunAway(system)) {
       return false;
     }
     PepaModel model = PepaModel.of(system);

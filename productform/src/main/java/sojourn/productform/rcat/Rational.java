@@ -177,7 +177,7 @@ record Rational(double[] top, double[] bottom) {
   private static Expr horner(double[] polynomial, Expr n) {
     Expr value = Expr.of(polynomial.length == 0 ? 0 : polynomial[polynomial.length - 1]);
     for (int i = polynomial.length - 2; i >= 0; i--) {
-      value = Expr.of(Operator.MULTIPLY, value, n);
+      value = value.equals(Expr.of(1)) ? n : Expr.of(Operator.MULTIPLY, value, n);
       value = polynomial[i] == 0 ? value : Expr.of(Operator.ADD, value, Expr.of(polynomial[i]));
     }
     return value;

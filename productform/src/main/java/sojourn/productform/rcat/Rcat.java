@@ -66,7 +66,22 @@ public final class Rcat {
         solution.reversedRates(),
         ProductFigures.of(solution, marginals),
         errorEstimate(solution),
-        Working.of(solution, marginals));
+        Working.of(solution, marginals),
+        warnings(solution));
+  }
+
+  private static List<String> warnings(Solution solution) {
+    return solution.members().stream()
+        .filter(member -> member.closedClasses() > 1)
+        .limit(1)
+        .map(
+            member ->
+                "the chain is reducible, since "
+                    + member.chain().name()
+                    + " has "
+                    + member.closedClasses()
+                    + " closed classes: its long run depends on the initial state")
+        .toList();
   }
 
   /**
@@ -87,8 +102,9 @@ public final class Rcat {
     Wiring wiring = solution.wiring();
     boolean listed = wiring.system.symmetries().isEmpty();
     for (Equilibrium member : solution.members()) {
-      int copies = wiring.system.components().get(member.chain().component).copies();
-      listed &= member.tail() == null && copies == 1 && member.transientState() < 0;
+
+      listed &=
+          member.tail() == null && member.chain().copies() == 1 && member.transientState() < 0;
     }
     if (!listed) {
       throw new Unmet("it cannot be shown which combinations of local states are reachable");

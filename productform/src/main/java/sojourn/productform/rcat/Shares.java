@@ -13,12 +13,13 @@ final class Shares {
   Shares(List<LocalChain> chains) {
     for (LocalChain chain : chains) {
       for (int r = 0; r < chain.roles.size(); r++) {
-        totalWeights.merge(chain.roles.get(r).link(), chain.weights[r], Double::sum);
+        totalWeights.merge(
+            chain.roles.get(r).link(), chain.copies() * chain.weights[r], Double::sum);
       }
     }
   }
 
-  /** The part of its action that a passive role gets. */
+  /** The part of its action that a passive role gets, in one copy of its component. */
   double of(LocalChain chain, int role) {
     return chain.weights[role] / totalWeights.getOrDefault(chain.roles.get(role).link(), 1.0);
   }

@@ -10,7 +10,7 @@ import sojourn.model.pepa.PepaSystem;
 /**
  * A system that satisfies the theorem.
  *
- * @param unknowns the reversed rate of each active role
+ * @param unknowns the reversed rate of each active role, summed over the copies of an array
  */
 record Solution(Wiring wiring, List<Cluster> clusters, double[] unknowns) {
   /**

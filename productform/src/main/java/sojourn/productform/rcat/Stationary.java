@@ -1,8 +1,13 @@
 package sojourn.productform.rcat;
 
 import it.unimi.dsi.fastutil.longs.Long2DoubleOpenHashMap;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import sojourn.productform.product.Scaled;
 import sojourn.solver.direct.Elimination;
@@ -22,12 +27,13 @@ record Stationary(Scaled[] weights, int closedClasses) {
   /**
    * Returns null if the chain is too large to eliminate. The moves are listed as a search from the
    * initial state finds them. A queue's weights span far more than a double does, so detailed
-   * balance is tried first.
+   * balance and cuts are tried first.
    */
   static @Nullable Stationary of(SparseChain chain, int initial) {
-    Scaled[] reversible = byDetailedBalance(chain, initial);
-    if (reversible != null) {
-      return new Stationary(reversible, 1);
+    Scaled[] scaled = byDetailedBalance(chain, initial);
+    scaled = scaled != null ? scaled : byCuts(chain);
+    if (scaled != null) {
+      return new Stationary(scaled, 1);
     }
     double[] start = new double[chain.states()];
     start[initial] = 1;
@@ -48,6 +54,41 @@ record Stationary(Scaled[] weights, int closedClasses) {
       }
     }
     return new Stationary(weights, classes);
+  }
+
+  /**
+   * For an irreducible chain that goes up one state at a time: the flow from n to n + 1 equals all
+   * that comes down across that cut, which gives the weights from the top down.
+   */
+  private static Scaled @Nullable [] byCuts(SparseChain chain) {
+    int top = chain.states() - 1;
+    double[] up = new double[chain.states()];
+    Map<Integer, List<Integer>> descents = new HashMap<>();
+    for (int m = 0; m < chain.moves(); m++) {
+      int step = chain.target(m) - chain.source(m);
+      if (step > 1) {
+        return null;
+      } else if (step == 1) {
+        up[chain.source(m)] += chain.rate(m);
+      } else if (step < 0) {
+        descents.computeIfAbsent(chain.source(m), source -> new ArrayList<>()).add(m);
+      }
+    }
+    Scaled[] weights = new Scaled[chain.states()];
+    weights[top] = Scaled.ONE;
+    Map<Integer, Scaled> landing = new TreeMap<>();
+    for (int n = top; n > 0; n--) {
+      landing.remove(n);
+      for (int m : descents.getOrDefault(n, List.of())) {
+        landing.merge(chain.target(m), weights[n].times(chain.rate(m)), Scaled::plus);
+      }
+      Scaled down = landing.values().stream().reduce(Scaled.ZERO, Scaled::plus);
+      if (up[n - 1] == 0 || down.isZero()) {
+        return null;
+      }
+      weights[n - 1] = down.dividedBy(Scaled.of(up[n - 1]));
+    }
+    return weights;
   }
 
   private static Scaled @Nullable [] byDetailedBalance(SparseChain chain, int initial) {

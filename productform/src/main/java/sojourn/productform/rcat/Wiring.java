@@ -62,6 +62,10 @@ final class Wiring {
     return alike == 1 ? name : name + " (component " + (component + 1) + ")";
   }
 
+  int copies(int component) {
+    return system.components().get(component).copies();
+  }
+
   String action(int action) {
     return system.actions().get(action);
   }
@@ -78,7 +82,7 @@ final class Wiring {
     }
     Map<Integer, List<Integer>> clusters = new TreeMap<>();
     for (int c = 0; c < roles.size(); c++) {
-      if (system.components().get(c).copies() > 0) {
+      if (copies(c) > 0) {
         clusters.computeIfAbsent(joined.of(c), first -> new ArrayList<>()).add(c);
       }
     }
@@ -87,11 +91,7 @@ final class Wiring {
 
   private void link(Channel channel) throws Unmet {
     List<Integer> everyone = members(channel.party());
-    for (int c : everyone) {
-      if (system.components().get(c).copies() > 1) {
-        throw unmet(channel, "is shared by the copies of the array " + name(c));
-      }
-    }
+    requireNoneInStep(channel, channel.party());
     List<Channel.Party> sides = channel.party().parties();
     boolean pairwise = sides.size() == 2;
     for (Channel.Party side : sides) {
@@ -119,6 +119,15 @@ final class Wiring {
       roles.get(c).add(new Role(Kind.PASSIVE, link.action, channel.label(), links.size(), -1));
     }
     links.add(link);
+  }
+
+  private void requireNoneInStep(Channel channel, Channel.Party party) throws Unmet {
+    if (party instanceof Channel.Member member && member.inStep()) {
+      throw unmet(channel, "joins all the copies of the array " + name(member.component()));
+    }
+    for (Channel.Party part : party.parties()) {
+      requireNoneInStep(channel, part);
+    }
   }
 
   private static List<Integer> members(Channel.Party party) {

@@ -49,7 +49,7 @@ final class Working {
             ? "Normalized by convolution, the product gives:"
             : "The distribution is the product of:");
     for (Marginal marginal : marginals.subList(0, Math.min(LINES, marginals.size()))) {
-      String copies = marginal.copies() > 1 ? ", each of " + marginal.copies() : "";
+      String copies = marginal.chain().copies() > 1 ? ", each of " + marginal.chain().copies() : "";
       lines.add("  " + marginal.chain().name() + copies + ": " + distribution(marginal));
     }
     addRest(marginals.size(), lines);

@@ -69,8 +69,7 @@ class ProductTest {
       }
       tables.add(table);
     }
-    Product product =
-        conserved ? Product.conserving(tables, population) : Product.independent(tables);
+    Product product = conserved ? conserving(tables, population) : Product.independent(tables);
     for (String text : EXPRESSIONS) {
       Expr expression = bound(text);
       double sum = 0;
@@ -126,7 +125,7 @@ class ProductTest {
     for (int q = 0; q < 3; q++) {
       queues.add(queue(q, jobs, n -> 1e-3));
     }
-    Product product = Product.conserving(queues, jobs);
+    Product product = conserving(queues, jobs);
     assertThat(product.mean(bound("b"))).isCloseTo(jobs / 3.0, withinPercentage(1e-8));
     assertThat(product.marginal(0)[0]).isCloseTo(2.0 / (jobs + 2), withinPercentage(1e-8));
     assertThat(product.mean(bound("a + b <= 1")))
@@ -137,12 +136,16 @@ class ProductTest {
   void twoDelaysShareAPopulationBinomially() {
     int jobs = 5000;
     Product product =
-        Product.conserving(
+        conserving(
             List.of(
                 queue(0, jobs, n -> 1.0 / (n + 1)),
                 queue(1, jobs, n -> 3.0 / (n + 1)),
                 queue(2, jobs, n -> 4.0 / (n + 1))),
             jobs);
     assertThat(product.mean(bound("a"))).isCloseTo(jobs / 8.0, withinPercentage(1e-8));
+  }
+
+  private static Product conserving(List<? extends Factor> factors, int population) {
+    return new Product(factors, new Lattice(population));
   }
 }

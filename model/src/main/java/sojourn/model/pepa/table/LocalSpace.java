@@ -75,6 +75,14 @@ public final class LocalSpace implements Serializable {
     return states.parameter(state, parameter);
   }
 
+  double squaredParameters(int state) {
+    double sum = 0;
+    for (int p = 0; p < states.width; p++) {
+      sum += (double) parameter(state, p) * parameter(state, p);
+    }
+    return sum;
+  }
+
   /** Puts a state's parameters into the first slots. */
   void load(int state, long[] slots) {
     states.load(state, slots);

@@ -70,6 +70,10 @@ public final class PepaModel implements Model {
     }
   }
 
+  List<Place> places() {
+    return packing.places();
+  }
+
   /** Where a component of the system lies in a state. */
   public Place place(int component) {
     return packing.places().get(component);

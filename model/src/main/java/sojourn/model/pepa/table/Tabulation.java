@@ -1,7 +1,9 @@
 package sojourn.model.pepa.table;
 
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sojourn.model.NoAnswerException;
 import sojourn.model.pepa.Component;
@@ -48,6 +50,21 @@ public final class Tabulation {
     if (!complete) {
       growth.probe(states);
     }
+  }
+
+  /** Whether some component seems to have a counter that neither a guard nor truncation bounds. */
+  public static boolean mayRunAway(PepaSystem system) {
+    if (system.truncation() != PepaSystem.UNTRUNCATED
+        || system.definitions().stream().allMatch(d -> d.parameters().isEmpty())) {
+      return false;
+    }
+    Set<String> looked = new HashSet<>();
+    for (Component component : system.components()) {
+      if (looked.add(component.startKey()) && new Tabulation(system, component).seemsUnbounded()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether the process seems to have a counter without a bound. */

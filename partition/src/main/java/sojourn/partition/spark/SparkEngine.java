@@ -80,7 +80,11 @@ public final class SparkEngine implements Engine {
       return new SparkEngine(new JavaSparkContext(SparkSettings.of(master, appName)), true);
     } catch (Exception e) {
       // Spark throws checked exceptions that its Java signatures do not declare.
-      throw new EngineException("Spark did not start: " + firstLine(e), e);
+      String cause =
+          e.getCause() == null
+              ? ""
+              : " (" + e.getCause().toString().lines().findFirst().orElse("") + ")";
+      throw new EngineException("Spark did not start: " + firstLine(e) + cause, e);
     }
   }
 

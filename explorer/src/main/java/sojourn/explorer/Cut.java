@@ -75,7 +75,7 @@ public abstract sealed class Cut implements Serializable {
     }
 
     private long membersBefore(long[] key, long members) {
-      if (!StateList.variesInPage(field, key.length)) {
+      if (!field.variesInPage(key.length)) {
         if (isBefore(key, Long.highestOneBit(members))) {
           return members;
         } else if (!isBefore(key, members)) {

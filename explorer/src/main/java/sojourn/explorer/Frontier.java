@@ -125,10 +125,13 @@ final class Frontier implements Copyable<Frontier> {
       // Members stay marked as waiting until the page is done, so that it is not queued again.
       long done = 0;
       for (long next; (next = seen.spare(seen.find(state, 0)) & ~done) != 0; done |= next) {
+        StateList.moveTo(state, next);
+        successors.expandCommon(state, moves);
+        follow(moves, next, owners, self, foreign);
         for (long rest = next; rest != 0; rest &= rest - 1) {
           StateList.moveTo(state, rest);
-          successors.expand(state, moves);
-          follow(moves, owners, self, foreign);
+          successors.expandOwn(state, moves);
+          follow(moves, 0, owners, self, foreign);
         }
       }
       seen.setSpare(seen.find(state, 0), 0);
@@ -140,17 +143,20 @@ final class Frontier implements Copyable<Frontier> {
     outgoing = StateList.Builder.buildAll(byOwner);
   }
 
-  private void follow(Moves moves, Owners owners, int self, PageTable foreign) {
+  /**
+   * Notes the targets of one state's moves, or those of common moves from all of {@code sources}.
+   */
+  private void follow(Moves moves, long sources, Owners owners, int self, PageTable foreign) {
     long[] targets = moves.targets();
     int words = seen.words();
     for (int at = 0, end = moves.size() * words; at < end; at += words) {
       long members = seen.members(seen.find(targets, at));
-      long bit = seen.bit(targets, at);
-      if ((members & bit) == 0) {
+      long fresh = (sources == 0 ? seen.bit(targets, at) : sources) & ~members;
+      if (fresh != 0) {
         if (members != 0 || owners.of(targets, at) == self) {
-          add(targets, at, bit, bit);
+          add(targets, at, fresh, fresh);
         } else {
-          foreign.insert(targets, at, bit);
+          foreign.insert(targets, at, fresh);
         }
       }
     }

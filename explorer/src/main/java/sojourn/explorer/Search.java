@@ -75,7 +75,7 @@ final class Search implements AutoCloseable {
     while (unfinished > 0) {
       Shards<Frontier> next = frontiers;
       Owners nextOwners = owners;
-      if (states >= scatterAt) {
+      if (states >= scatterAt && isWorthSharing()) {
         scatterAt = states * GROWTH;
         int partitions = options.partitionsFor(scatterAt, engine.cores(), engine.scheduled());
         if (partitions > 1 || frontiers.partitions() > 1) {
@@ -84,9 +84,14 @@ final class Search implements AutoCloseable {
         }
       }
       long quota = engine.scheduled() ? SCHEDULED_QUOTA : QUOTA;
-      advance(next, nextOwners, Math.min(quota, Math.max(1, scatterAt - states)));
+      advance(next, nextOwners, states < scatterAt ? Math.min(quota, scatterAt - states) : quota);
     }
     return cut();
+  }
+
+  /** A thread of states has no work for a second partition, and is scattered only for its size. */
+  private boolean isWorthSharing() {
+    return unfinished >= options.soloStates() / 2048 || states >= 128 * options.soloStates();
   }
 
   /** One superstep: delivers what was found, or everything if the owners change, and expands. */

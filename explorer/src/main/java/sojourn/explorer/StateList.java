@@ -5,7 +5,6 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.Arrays;
 import java.util.NoSuchElementException;
-import sojourn.model.Field;
 
 /**
  * States in pages of up to 64 that differ only in their last six bits. With one word a state, the
@@ -47,13 +46,6 @@ public record StateList(int words, long[] keys, long[] members, int[] firstRows)
   public static void moveTo(long[] state, long members) {
     int last = state.length - 1;
     state[last] = (state[last] & ~PageTable.IN_PAGE) | Long.numberOfTrailingZeros(members);
-  }
-
-  /** Whether the states of one page can differ in a field. */
-  public static boolean variesInPage(Field field, int words) {
-    return field.word() == words - 1
-        && field.bits() > 0
-        && (1L << field.shift()) <= PageTable.IN_PAGE;
   }
 
   public void forEach(Visitor visitor) {

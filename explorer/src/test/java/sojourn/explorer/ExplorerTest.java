@@ -51,7 +51,11 @@ class ExplorerTest {
             + random.nextInt(40)
             + "] (s, infty).B(n + 1) + [n > 0] (c, 3).B(n - 1) + [n > 0] (d, 1).B(n - 1);\n"
             + "Stuck = (never, infty).Free; Free = (never, infty).Stuck; Idle = (idle, 1).Idle;\n"
-            + "A(0) <s> ("
+            + "On = (flip, 2).Off + (t, 1).On; Off = (flop, 3).On; Low = (t, infty).High;\n"
+            + "High = (fall, "
+            + (random.nextBoolean() ? "1 + B.n" : "1")
+            + ").Low;\n"
+            + "(On <t> Low) || A(0) <s> ("
             + (wide ? "(" + "Stuck || ".repeat(70) + "Stuck) <never> " : "")
             + "Idle || B(0))";
     try (Engine engine = new EmbeddedEngine(2)) {

@@ -36,4 +36,9 @@ public record Field(String name, int index, int word, int shift, int bits) imple
     }
     state[word] = (state[word] & ~((long) maxValue() << shift)) | ((long) value << shift);
   }
+
+  /** Whether the states of one page can differ in this field, given the words in a state. */
+  public boolean variesInPage(int words) {
+    return word == words - 1 && bits > 0 && shift < Successors.PAGE_BITS;
+  }
 }

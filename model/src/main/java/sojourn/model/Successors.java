@@ -2,6 +2,9 @@ package sojourn.model;
 
 /** A model's successor function. It allocates nothing per state, and serves one thread. */
 public interface Successors {
+  /** States that differ only in this many last bits are a page, and are stored together. */
+  int PAGE_BITS = 6;
+
   /**
    * Clears {@code moves} and adds every move out of {@code state}, self-loops and parallel moves
    * included, always in the same order. Rates are positive and finite.
@@ -10,4 +13,17 @@ public interface Successors {
    * @throws sojourn.model.source.InputException if the model is wrong in this state
    */
   void expand(long[] state, Moves moves);
+
+  /**
+   * Like {@link #expand}, for only some moves that neither read nor change the last {@link
+   * #PAGE_BITS}. Every state of the page has them, so a caller can follow them for all at once.
+   */
+  default void expandCommon(long[] state, Moves moves) {
+    moves.clear();
+  }
+
+  /** Like {@link #expand}, for the moves that {@link #expandCommon} leaves out. */
+  default void expandOwn(long[] state, Moves moves) {
+    expand(state, moves);
+  }
 }

@@ -20,14 +20,27 @@ public final class Ascent {
   private static final int MOST_SWEEPS = 16;
   private static final int MOST_STEPS = 40;
 
+  /**
+   * Rows go in regions of 2 to this power, so that a chunk can tell that it has nothing to gain.
+   */
+  private static final int REGION_BITS = 12;
+
   private final Block block;
   private final short[] levels;
   private final double leastProbability;
+
+  /**
+   * For each region, the last scan that may have marked one of its rows, or 0 if none has a mark.
+   */
+  private final int[] markedIn;
+
+  private int scans = 1;
 
   private Ascent(Block block, short[] levels, double leastProbability) {
     this.block = block;
     this.levels = levels;
     this.leastProbability = leastProbability;
+    markedIn = new int[(block.rows() >> REGION_BITS) + 1];
   }
 
   /** The cheap proof that a chain is irreducible: on level ground, all reach the initial state. */
@@ -90,21 +103,53 @@ public final class Ascent {
     for (int c = 0; c < chunks.length; c++) {
       crossBorder(chunks[c]);
       left[c] = unmarked(chunks[c]);
+      if (left[c] < chunks[c].rows()) {
+        noteMarks(chunks[c]);
+      }
     }
+    int[] lastDown = new int[chunks.length];
+    int[] lastUp = new int[chunks.length];
     int unmarked = Arrays.stream(left).sum();
     for (int sweeps = 0, before = block.rows();
         sweeps < MOST_SWEEPS && unmarked < before;
         sweeps++) {
       before = unmarked;
       for (int c = 0; c < chunks.length; c++) {
-        left[c] -= left[c] > 0 ? mark(chunks[c], chunks[c].down(), 0, 1) : 0;
+        if (left[c] > 0 && mayGain(chunks[c], -1, lastDown[c])) {
+          lastDown[c] = ++scans;
+          left[c] -= mark(chunks[c], chunks[c].down(), 0, 1);
+        }
       }
       for (int c = chunks.length - 1; c >= 0; c--) {
-        left[c] -= left[c] > 0 ? mark(chunks[c], chunks[c].up(), chunks[c].rows() - 1, -1) : 0;
+        if (left[c] > 0 && mayGain(chunks[c], 1, lastUp[c])) {
+          lastUp[c] = ++scans;
+          left[c] -= mark(chunks[c], chunks[c].up(), chunks[c].rows() - 1, -1);
+        }
       }
       unmarked = Arrays.stream(left).sum();
     }
     return unmarked;
+  }
+
+  /** Whether some move with an offset of this sign may lead to a row marked after a scan. */
+  private boolean mayGain(Chunk chunk, int sign, int scan) {
+    for (int offset : chunk.offsets()) {
+      int first = Math.max(0, chunk.firstRow() + offset);
+      int last = Math.min(block.rows(), chunk.firstRow() + chunk.rows() + offset) - 1;
+      for (int region = first >> REGION_BITS;
+          Integer.signum(offset) == sign && region <= last >> REGION_BITS;
+          region++) {
+        if (markedIn[region] > scan) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private void noteMarks(Chunk chunk) {
+    int last = chunk.firstRow() + chunk.rows() - 1;
+    Arrays.fill(markedIn, chunk.firstRow() >> REGION_BITS, (last >> REGION_BITS) + 1, scans);
   }
 
   private int unmarked(Chunk chunk) {
@@ -132,6 +177,9 @@ public final class Ascent {
       for (int m = starts[r]; levels[row] < 0 && m < starts[r + 1]; m++) {
         marked += climb(row, row + offsets[codes[m]], chunk, codes[m]);
       }
+    }
+    if (marked > 0) {
+      noteMarks(chunk);
     }
     return marked;
   }

@@ -12,9 +12,9 @@ final class Marginal {
   /** A probability and a doubt for each value. */
   private final double[] sums;
 
-  Marginal(List<Field> fields, int bits) {
+  Marginal(List<Field> fields) {
     this.fields = fields.toArray(Field[]::new);
-    sums = new double[2 << bits];
+    sums = new double[2 << Term.bits(fields)];
   }
 
   void serve(Term term) {

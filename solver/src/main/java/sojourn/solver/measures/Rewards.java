@@ -21,8 +21,10 @@ public final class Rewards {
 
   private final Model model;
   private final Successors successors;
-  private final Moves moves;
+  private final Moves common;
+  private final Moves own;
   private final Tally tally;
+  private final List<Field> inPage;
   private final Marginal[] byPage;
   private final Marginal[] byState;
   private final List<Term> wide = new ArrayList<>();
@@ -33,10 +35,15 @@ public final class Rewards {
   private Rewards(Model model) {
     this.model = model;
     successors = model.successors();
-    moves = new Moves(model.layout());
+    common = new Moves(model.layout());
+    own = new Moves(model.layout());
     flows = new double[2 * model.actions().size()];
     List<Quantity> quantities = model.quantities();
     tally = new Tally(quantities.size());
+    inPage =
+        model.layout().fields().stream()
+            .filter(f -> f.variesInPage(model.layout().words()))
+            .toList();
     Map<List<Integer>, Marginal> steady = new LinkedHashMap<>();
     Map<List<Integer>, Marginal> varying = new LinkedHashMap<>();
     for (int q = 0; q < quantities.size(); q++) {
@@ -50,16 +57,18 @@ public final class Rewards {
 
   private void plan(
       Term term, Map<List<Integer>, Marginal> steady, Map<List<Integer>, Marginal> varying) {
-    if (term.bits() > MOST_MARGINAL_BITS) {
+    if (Term.bits(term.fields()) > MOST_MARGINAL_BITS) {
       wide.add(term);
       return;
     }
-    boolean varies =
-        term.fields().stream().anyMatch(f -> StateList.variesInPage(f, model.layout().words()));
+    boolean varies = term.fields().stream().anyMatch(f -> f.variesInPage(model.layout().words()));
+    // One marginal serves all the terms that read nothing but what varies.
+    List<Field> fields =
+        varies && inPage.containsAll(term.fields()) && Term.bits(inPage) <= MOST_MARGINAL_BITS
+            ? inPage
+            : term.fields();
     (varies ? varying : steady)
-        .computeIfAbsent(
-            term.fields().stream().map(Field::index).toList(),
-            key -> new Marginal(term.fields(), term.bits()))
+        .computeIfAbsent(fields.stream().map(Field::index).toList(), key -> new Marginal(fields))
         .serve(term);
   }
 
@@ -82,6 +91,8 @@ public final class Rewards {
     double probability = 0;
     double pageDoubt = 0;
     int row = firstRow;
+    StateList.moveTo(state, members);
+    successors.expandCommon(state, common);
     for (long rest = members; rest != 0; rest &= rest - 1, row++) {
       if (x[row] != 0 || doubt[row] != 0) {
         StateList.moveTo(state, rest);
@@ -90,18 +101,26 @@ public final class Rewards {
         pageDoubt += doubt[row];
       }
     }
+    if (probability == 0 && pageDoubt == 0) {
+      return;
+    }
+    addFlows(common, probability, pageDoubt);
     for (Marginal marginal : byPage) {
       marginal.add(state, probability, pageDoubt);
     }
   }
 
-  private void addState(long[] state, double probability, double doubt) {
-    successors.expand(state, moves);
+  private void addFlows(Moves moves, double probability, double doubt) {
     for (int m = 0; m < moves.size(); m++) {
       flows[2 * moves.action(m)] += probability * moves.rate(m);
       flows[2 * moves.action(m) + 1] += doubt * moves.rate(m);
     }
-    if (moves.truncated()) {
+  }
+
+  private void addState(long[] state, double probability, double doubt) {
+    successors.expandOwn(state, own);
+    addFlows(own, probability, doubt);
+    if (own.truncated() || common.truncated()) {
       tally.addTruncated(probability, doubt);
     }
     for (Marginal marginal : byState) {

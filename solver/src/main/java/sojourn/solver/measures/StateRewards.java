@@ -45,8 +45,7 @@ public final class StateRewards {
         for (Term term :
             average.group() == Quantity.Group.MEASURES ? List.of(whole) : Term.of(q, value)) {
           boolean varies =
-              term.fields().stream()
-                  .anyMatch(f -> StateList.variesInPage(f, model.layout().words()));
+              term.fields().stream().anyMatch(f -> f.variesInPage(model.layout().words()));
           (varies ? varying : byPage).add(term);
         }
       } else if (quantities.get(q) instanceof Quantity.Flow flow) {

@@ -51,7 +51,7 @@ record Term(int quantity, double factor, Expr value, List<Field> fields) {
     return List.copyOf(fields);
   }
 
-  int bits() {
+  static int bits(List<Field> fields) {
     return fields.stream().mapToInt(Field::bits).sum();
   }
 

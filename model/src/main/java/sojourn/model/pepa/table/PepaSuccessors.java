@@ -6,9 +6,8 @@ import sojourn.model.Successors;
 /** The moves out of a state: from the {@link Shortcuts} where they can, and else by the rules. */
 final class PepaSuccessors implements Successors {
   private final Route[] routes;
-  private final Chunk[] chunks;
-  private final Partner[][] partners;
-  private final int[] leaderless;
+  private final Shortcuts.Tables common;
+  private final Shortcuts.Tables own;
   private final RouteWalk walk;
   private final boolean walkReadsState;
   private final CopyOrder copyOrder;
@@ -17,9 +16,8 @@ final class PepaSuccessors implements Successors {
   PepaSuccessors(Route[] routes, Shortcuts shortcuts, RouteWalk walk, Packing packing) {
     this.routes = routes;
     this.walk = walk;
-    chunks = shortcuts.chunks();
-    partners = shortcuts.partners();
-    leaderless = shortcuts.leaderless();
+    common = shortcuts.common();
+    own = shortcuts.own();
     walkReadsState = walk.readsState();
     copyOrder = new CopyOrder(packing);
     target = new long[packing.layout().words()];
@@ -27,11 +25,32 @@ final class PepaSuccessors implements Successors {
 
   @Override
   public void expand(long[] state, Moves moves) {
+    expandCommon(state, moves);
+    addOwn(state, moves);
+  }
+
+  @Override
+  public void expandCommon(long[] state, Moves moves) {
     moves.clear();
+    addMoves(common, state, moves);
+  }
+
+  @Override
+  public void expandOwn(long[] state, Moves moves) {
+    moves.clear();
+    addOwn(state, moves);
+  }
+
+  private void addOwn(long[] state, Moves moves) {
     if (walkReadsState) {
       walk.enter(state);
     }
-    for (Chunk chunk : chunks) {
+    addMoves(own, state, moves);
+    copyOrder.sort(moves);
+  }
+
+  private void addMoves(Shortcuts.Tables tables, long[] state, Moves moves) {
+    for (Chunk chunk : tables.chunks()) {
       long word = state[chunk.word()];
       int at = 2 * ((int) (word >>> chunk.shift()) & chunk.mask());
       int[] starts = chunk.starts();
@@ -44,16 +63,15 @@ final class PepaSuccessors implements Successors {
         }
       }
       for (int e = shared; e < starts[at + 2]; e++) {
-        lead(state, chunk, e, moves);
+        lead(state, chunk, e, tables.partners(), moves);
       }
     }
-    for (int route : leaderless) {
+    for (int route : tables.leaderless()) {
       walk.addMoves(routes[route], state, moves);
     }
-    copyOrder.sort(moves);
   }
 
-  private void lead(long[] state, Chunk chunk, int entry, Moves moves) {
+  private void lead(long[] state, Chunk chunk, int entry, Partner[][] partners, Moves moves) {
     long word = state[chunk.word()];
     int route = chunk.indexes()[entry];
     long next = word + chunk.changes()[entry];

@@ -15,19 +15,57 @@ import sojourn.model.Field;
  * local states in which its leader enables it, the leader being the party that does so least often.
  * If every party is one process with one plain activity, the rate is just the least of theirs.
  *
- * @param partners by route, those other than the leader; none if the route must be walked
- * @param leaderless the routes to walk in every state
+ * @param common for the routes that are the same in all states of a page
+ * @param own for the rest
  */
-record Shortcuts(Chunk[] chunks, Partner[][] partners, int[] leaderless) implements Serializable {
+record Shortcuts(Tables common, Tables own) implements Serializable {
   /** Fields are looked up together up to this width, which keeps their table in the cache. */
   private static final int CHUNK_BITS = 8;
 
   /** The entries that all partners' tables may have. */
   private static final long PARTNER_ENTRIES = 1 << 23;
 
+  /**
+   * The tables for some of the routes.
+   *
+   * @param partners by route, those other than the leader; none if the route must be walked
+   * @param leaderless the routes to walk in every state
+   */
+  record Tables(Chunk[] chunks, Partner[][] partners, int[] leaderless) implements Serializable {}
+
   static Shortcuts of(Route[] routes, Packing packing) {
-    Builder builder = new Builder(routes);
-    return new Shortcuts(builder.chunks(packing), builder.partners, builder.leaderless);
+    Map<LocalSpace, Boolean> constant = new IdentityHashMap<>();
+    boolean[] common = new boolean[routes.length];
+    // Putting copies in order can change any bit.
+    for (int r = 0; r < routes.length && packing.symmetries().isEmpty(); r++) {
+      common[r] = ignoresPage(routes[r].plan(), packing.layout().words(), constant);
+    }
+    return new Shortcuts(
+        new Builder(routes, common, true).build(packing),
+        new Builder(routes, common, false).build(packing));
+  }
+
+  private static boolean ignoresPage(Plan plan, int words, Map<LocalSpace, Boolean> constant) {
+    if (plan instanceof Plan.Group group) {
+      for (Plan part : group.parts()) {
+        if (!ignoresPage(part, words, constant)) {
+          return false;
+        }
+      }
+      return true;
+    }
+    return plan instanceof Plan.Single single
+        && !single.field().variesInPage(words)
+        && constant.computeIfAbsent(single.space(), Shortcuts::hasConstantRates);
+  }
+
+  private static boolean hasConstantRates(LocalSpace space) {
+    for (int m = 0; m < space.firstMove(space.size()); m++) {
+      if (Double.isNaN(space.rate(m))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** One process, with the routes that it leads by action. */
@@ -47,12 +85,15 @@ record Shortcuts(Chunk[] chunks, Partner[][] partners, int[] leaderless) impleme
     private int[] indexes = new int[0];
     private int entries;
 
-    Builder(Route[] routes) {
+    Builder(Route[] routes, boolean[] common, boolean wanted) {
       this.routes = routes;
       partners = new Partner[routes.length][0];
       leaderless = new int[routes.length];
       int unled = 0;
       for (int r = 0; r < routes.length; r++) {
+        if (common[r] != wanted) {
+          continue;
+        }
         Plan.Single leader = leader(routes[r]);
         if (leader == null) {
           leaderless[unled++] = r;
@@ -141,7 +182,7 @@ record Shortcuts(Chunk[] chunks, Partner[][] partners, int[] leaderless) impleme
       return space.rate(from) < 0 ? Double.POSITIVE_INFINITY : space.rate(from);
     }
 
-    Chunk[] chunks(Packing packing) {
+    Tables build(Packing packing) {
       List<Chunk> chunks = new ArrayList<>();
       List<Leader> run = new ArrayList<>();
       for (Field field : packing.layout().fields()) {
@@ -157,7 +198,7 @@ record Shortcuts(Chunk[] chunks, Partner[][] partners, int[] leaderless) impleme
       if (!run.isEmpty()) {
         chunks.add(chunk(run));
       }
-      return chunks.toArray(new Chunk[0]);
+      return new Tables(chunks.toArray(new Chunk[0]), partners, leaderless);
     }
 
     private static boolean fitsWith(Leader first, Leader last) {

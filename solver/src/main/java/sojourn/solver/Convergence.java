@@ -8,10 +8,11 @@ import sojourn.model.NoAnswerException;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
 import sojourn.partition.Shards;
-import sojourn.solver.aggregation.Aggregation;
+import sojourn.solver.aggregation.AggregatedSweeps;
 import sojourn.solver.aggregation.Basins;
 import sojourn.solver.aggregation.Bottleneck;
 import sojourn.solver.aggregation.Overcorrection;
+import sojourn.solver.aggregation.TwoLevel;
 import sojourn.solver.iteration.Iteration;
 
 /**
@@ -29,9 +30,6 @@ final class Convergence {
 
   private static final int MOST_IDLE_TURNS = 12;
   private static final int CHECKS_PER_COURSE = 3;
-  private static final int STEPS_BEFORE_ELIMINATION = 2000;
-  private static final long MOST_MOVES_TO_ELIMINATE = 6_000_000;
-  private static final long ELIMINATION_BUDGET = 6_000_000_000L;
 
   private final Engine engine;
   private final Problem problem;
@@ -43,11 +41,15 @@ final class Convergence {
   private final DoubleArrayList history = new DoubleArrayList();
   private final Overcorrection overcorrection;
   private final Resumption resumption;
+  private final LateElimination elimination;
   private Course course;
   private int turn;
   private int idleTurns;
-  private boolean mayEliminate;
+
   private boolean bottlenecked;
+
+  /** See {@link Wells}. */
+  private boolean mayHaveEmptyWells;
 
   /** See {@link Iteration#restart}. It falls when a rare number or a bottleneck needs it to. */
   private double floor = 1;
@@ -80,11 +82,14 @@ final class Convergence {
     resumption = new Resumption(engine, problem, options, progress);
     overcorrection = new Overcorrection(engine, generator);
     course = Course.after(0, engine, problem, options.method(), false);
-    mayEliminate =
-        options.method() == Method.AUTO
-            && options.eliminationBudget() > 0
-            && generator.transitions() <= MOST_MOVES_TO_ELIMINATE;
+    elimination = new LateElimination(engine, problem, options, progress);
     target = options.tolerance() / 6;
+  }
+
+  /** Runs from a vector that is not uniform. */
+  Outcome runFromGuess() {
+    mayHaveEmptyWells = true;
+    return run();
   }
 
   Outcome run() {
@@ -94,12 +99,14 @@ final class Convergence {
       while (true) {
         boolean arrived = approach() && refine();
         Optional<Outcome> outcome = arrived ? check() : Optional.empty();
-        if (outcome.isEmpty() && (!arrived || idleChecks >= CHECKS_PER_COURSE)) {
+        if (outcome.isEmpty() && elimination.due(history.size())) {
+          outcome = elimination.attempt(history.size(), x);
+        } else if (outcome.isEmpty() && (!arrived || idleChecks >= CHECKS_PER_COURSE)) {
           outcome = changeCourse(arrived);
         }
         if (outcome.isPresent()) {
           resumption.finish(x, learned());
-          return outcome.get();
+          return outcome.get().reachedBy(history.toDoubleArray());
         }
       }
     } finally {
@@ -114,6 +121,7 @@ final class Convergence {
   }
 
   private void resume(Resumption.Learned learned) {
+    mayHaveEmptyWells = true;
     turn = learned.turn();
     floor = learned.floor();
     amplification = learned.amplification();
@@ -156,7 +164,7 @@ final class Convergence {
     int idleSteps = 0;
     for (int steps = 0; steps < leastSteps || !reached(goal); steps++) {
       step();
-      if (Double.isNaN(residual) || dueForElimination()) {
+      if (Double.isNaN(residual) || elimination.due(history.size())) {
         return false;
       } else if (residual <= lastGain / course.gain()) {
         lastGain = residual;
@@ -196,19 +204,20 @@ final class Convergence {
     double claimed = residual;
     residual = course.iteration().snapshot(x);
     Basins basins = Basins.correct(engine, generator, x, floor, bottlenecked);
+    boolean swept = mayHaveEmptyWells && basins.filling();
+    basins = swept ? Wells.fill(engine, generator, x, floor, basins) : basins;
     Verdict verdict = new Verdict(problem.judge().compare(x, kept), problem.quantities(), basins);
     bottlenecked = verdict.bottlenecked();
     estimate = verdict.estimate(residual, amplification(), floor, problem.classes());
+    if (swept && basins.filling()) {
+      estimate = Math.max(estimate, 1);
+    }
     if (estimate <= options.tolerance()) {
       return Optional.of(
-          new Outcome(
-              verdict.tally(),
-              course.iteration().name(),
-              residual,
-              estimate,
-              history.toDoubleArray()));
+          Outcome.of(
+              verdict.tally(), course.iteration().name(), residual, estimate, generator.states()));
     }
-    tighten(verdict, residual > 3 * claimed);
+    tighten(verdict, swept || residual > 3 * claimed);
     return Optional.empty();
   }
 
@@ -265,54 +274,19 @@ final class Convergence {
       }
     }
     course.iteration().release();
-    boolean auto = options.method() == Method.AUTO;
     if (++idleTurns > MOST_IDLE_TURNS) {
-      throw notConverged(
-          auto
+      String advice =
+          options.method() == Method.AUTO
               ? "no method makes progress; try a wider --tolerance"
-              : "it has stalled; leave --method out");
+              : "it has stalled; leave --method out";
+      return Optional.of(elimination.lastAttempt(x).orElseThrow(() -> notConverged(advice)));
     }
     idleChecks = 0;
-    Optional<Outcome> exact =
-        justChecked || turn >= 2 || dueForElimination() ? eliminate() : Optional.empty();
-    if (exact.isEmpty()) {
-      course = Course.after(++turn, engine, problem, options.method(), bottlenecked);
-      restart();
-    }
-    return exact;
-  }
-
-  private boolean dueForElimination() {
-    return mayEliminate && history.size() >= STEPS_BEFORE_ELIMINATION;
-  }
-
-  private Optional<Outcome> eliminate() {
-    if (!mayEliminate) {
-      return Optional.empty();
-    }
-    mayEliminate = false;
-    progress.report(Progress.Update.of("eliminating", generator.states(), "states"));
-    Aggregation.Correction exact =
-        Aggregation.solveExactly(engine, generator, kept, ELIMINATION_BUDGET);
-    if (!exact.solved()) {
-      return Optional.empty();
-    }
-    Shards<double[]> from = kept;
-    Shards<double[]> to = x;
-    engine
-        .step("keep the solution", generator.partitions())
-        .reading(from)
-        .writing(to)
-        .perform(part -> part.write(to, part.read(from).clone()));
-    Outcome outcome =
-        Outcome.exact(problem.judge().compare(x, kept), exact.residual(), generator.states());
-    return Optional.of(
-        new Outcome(
-            outcome.tally(),
-            outcome.method(),
-            outcome.residual(),
-            outcome.errorEstimate(),
-            history.toDoubleArray()));
+    course = Course.after(++turn, engine, problem, options.method(), bottlenecked);
+    mayHaveEmptyWells |=
+        course.iteration() instanceof AggregatedSweeps || course.iteration() instanceof TwoLevel;
+    restart();
+    return Optional.empty();
   }
 
   private NoAnswerException notConverged(String advice) {

@@ -3,6 +3,7 @@ package sojourn.solver;
 import sojourn.explorer.blocks.Generator;
 import sojourn.partition.Engine;
 import sojourn.solver.aggregation.AggregatedSweeps;
+import sojourn.solver.aggregation.TwoLevel;
 import sojourn.solver.iteration.BiCgStab;
 import sojourn.solver.iteration.GaussSeidel;
 import sojourn.solver.iteration.Iteration;
@@ -26,16 +27,19 @@ record Course(Iteration iteration, double gain, int patience) {
     Generator generator = problem.chain().generator();
     double worthwhile =
         MOVES_PER_SCHEDULED_STEP * generator.partitions() / Math.max(1, generator.transitions());
-    GaussSeidel sweeps =
-        new GaussSeidel(
-            engine.scheduled() ? (int) Math.max(1, Math.min(8, Math.round(worthwhile))) : 1);
-    int growth = 1 << Math.min(turn / 4, 10);
+    int repeats = engine.scheduled() ? (int) Math.max(1, Math.min(8, Math.round(worthwhile))) : 1;
+    GaussSeidel sweeps = new GaussSeidel(repeats);
+    // Where probability has far to drift, the residual stays flat and BiCGStab breaks down, unless
+    // each pass carries it a good part of the way.
+    GaussSeidel longSweeps =
+        new GaussSeidel(Math.max(repeats, turn < 3 ? 1 : 4 << Math.min(turn / 4, 4)));
     return switch (method) {
       case JACOBI -> plain(new Relaxation(engine, generator, new Jacobi(0), "jacobi"));
       case POWER ->
           plain(new Relaxation(engine, generator, new Jacobi(generator.maxExitRate()), "power"));
       case GAUSS_SEIDEL -> plain(new Relaxation(engine, generator, sweeps, "gauss-seidel"));
-      case BICGSTAB -> new Course(new BiCgStab(engine, generator, sweeps), 2, 400 * growth);
+      case BICGSTAB ->
+          new Course(new BiCgStab(engine, generator, sweeps), 2, 400 << Math.min(turn / 4, 10));
       case AUTO -> {
         boolean aggregates =
             problem.classes() == 1
@@ -46,15 +50,16 @@ record Course(Iteration iteration, double gain, int patience) {
           yield new Course(
               new AggregatedSweeps(engine, problem.chain(), sweeps),
               turn == 1 ? 16 : 2,
-              turn == 1 ? 1 : 3);
+              turn == 1 ? 0 : 3);
+        } else if (turn % 8 == 2 && aggregates && TwoLevel.suits(problem.chain())) {
+          yield new Course(new TwoLevel(engine, problem.chain(), longSweeps), 2, 40);
         } else if (turn % 4 == 3) {
-          yield new Course(
-              new Relaxation(engine, generator, sweeps, "gauss-seidel"), 2, 200 * growth);
+          yield new Course(new Relaxation(engine, generator, longSweeps, "gauss-seidel"), 2, 100);
         }
         yield new Course(
-            new BiCgStab(engine, generator, sweeps),
+            new BiCgStab(engine, generator, longSweeps),
             2,
-            turn == 0 && aggregates ? 14 : 200 * growth);
+            turn == 0 && aggregates ? 14 : 150 + 25 * turn);
       }
     };
   }

@@ -7,10 +7,18 @@ import sojourn.solver.measures.Tally;
 /** The numbers that a method reached, and how. */
 record Outcome(
     Tally tally, String method, double residual, double errorEstimate, double[] history) {
-  /** Elimination has only rounding errors, which add up like a random walk. */
+  /** No estimate is below that of the rounding errors, which add up like a random walk. */
+  static Outcome of(Tally tally, String method, double residual, double estimate, long states) {
+    double rounding = Math.ulp(0.5) * (4 + Math.sqrt((double) states));
+    return new Outcome(tally, method, residual, Math.max(estimate, rounding), new double[0]);
+  }
+
   static Outcome exact(Tally tally, double residual, long states) {
-    return new Outcome(
-        tally, "gth", residual, Math.ulp(1.0) * (4 + Math.sqrt((double) states)), new double[0]);
+    return of(tally, "gth", residual, 0, states);
+  }
+
+  Outcome reachedBy(double[] residuals) {
+    return new Outcome(tally, method, residual, errorEstimate, residuals);
   }
 
   /** This outcome, with the error and the work of a stage that it rests on. */

@@ -87,7 +87,7 @@ public final class SteadyState {
         } else {
           start.seed(engine, chain, x);
         }
-        outcome = irreducible(engine, chain, options, progress, x);
+        outcome = irreducible(engine, chain, options, progress, x, start != null);
       }
     }
     Tally tally = outcome.tally();
@@ -129,11 +129,17 @@ public final class SteadyState {
   }
 
   private static Outcome irreducible(
-      Engine engine, Chain chain, SteadyOptions options, Progress progress, Shards<double[]> x) {
+      Engine engine,
+      Chain chain,
+      SteadyOptions options,
+      Progress progress,
+      Shards<double[]> x,
+      boolean guessed) {
     Problem problem =
         new Problem(
             chain, 1, (now, before) -> Measurement.compare(engine, chain.space(), now, before));
-    return new Convergence(engine, problem, options, progress, x).run();
+    Convergence convergence = new Convergence(engine, problem, options, progress, x);
+    return guessed ? convergence.runFromGuess() : convergence.run();
   }
 
   private static List<String> warnings(Engine engine, Chain chain, long classes) {

@@ -14,8 +14,8 @@ import sojourn.partition.Shards;
  */
 public record WarmStart(Layout layout, long[] firstIds, Shards<double[]> distribution)
     implements Serializable {
-  /** What a state that had no probability starts with. */
-  private static final double LEAST = 1e-200;
+  /** The share of the guess that is uniform. It shows up any well that the other rates lacked. */
+  private static final double SPREAD = 1e-3;
 
   /** Takes the solution's distribution over; {@link #release} frees it. */
   public static WarmStart from(Chain chain, SteadySolution solution) {
@@ -32,6 +32,7 @@ public record WarmStart(Layout layout, long[] firstIds, Shards<double[]> distrib
   void seed(Engine engine, Chain chain, Shards<double[]> x) {
     Shards<Border> borders = chain.generator().borders();
     Shards<double[]> earlier = distribution;
+    double least = SPREAD / (double) chain.states();
     engine
         .step("warm start", chain.partitions())
         .sending(
@@ -49,7 +50,7 @@ public record WarmStart(Layout layout, long[] firstIds, Shards<double[]> distrib
               double[] guess = part.overwrite(x, border.columns());
               System.arraycopy(part.read(earlier), 0, guess, 0, border.rows());
               border.takeOffered(part, (column, value) -> guess[column] = value);
-              Arrays.setAll(guess, column -> Math.max(guess[column], LEAST));
+              Arrays.setAll(guess, column -> guess[column] + least);
             });
   }
 

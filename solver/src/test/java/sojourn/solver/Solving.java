@@ -38,10 +38,13 @@ final class Solving {
 
   static SteadySolution solve(String text, int partitions, SteadyOptions options) {
     try (EmbeddedEngine engine = new EmbeddedEngine(1)) {
-      ExploreOptions exploring = new ExploreOptions(OptionalInt.of(partitions), 1_000_000);
-      Chain chain = Explorer.explore(engine, pepa(text), exploring, Progress.NONE);
-      return SteadyState.solve(engine, chain, options, Progress.NONE);
+      return SteadyState.solve(engine, explore(engine, text, partitions), options, Progress.NONE);
     }
+  }
+
+  static Chain explore(EmbeddedEngine engine, String text, int partitions) {
+    ExploreOptions exploring = new ExploreOptions(OptionalInt.of(partitions), 1_000_000);
+    return Explorer.explore(engine, pepa(text), exploring, Progress.NONE);
   }
 
   static void assertAgree(Figures found, Figures truth) {

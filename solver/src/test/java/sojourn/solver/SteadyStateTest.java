@@ -9,6 +9,7 @@ import static sojourn.solver.Solving.ELIMINATING;
 import static sojourn.solver.Solving.ITERATING;
 import static sojourn.solver.Solving.assertAccurate;
 import static sojourn.solver.Solving.assertAgree;
+import static sojourn.solver.Solving.explore;
 import static sojourn.solver.Solving.iterating;
 import static sojourn.solver.Solving.solve;
 
@@ -16,9 +17,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import sojourn.explorer.Chain;
 import sojourn.model.Figures;
 import sojourn.model.NoAnswerException;
 import sojourn.model.source.InputException;
+import sojourn.partition.EmbeddedEngine;
+import sojourn.partition.Progress;
 
 class SteadyStateTest {
   private static final String QUEUE =
@@ -91,6 +95,62 @@ class SteadyStateTest {
         """
             .replace("COUPLING", coupling);
     assertAgree(solve(model, 3, ITERATING).figures(), solve(model, 1, ELIMINATING).figures());
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 5})
+  void aWellThatAggregationHasEmptiedFillsAgain(int partitions) {
+    String model =
+        """
+        k = 2.0682561784104863; r = 5.880963799179055;
+        A(n) = [n < 42] (up, if n + B.n > 44 then k else 1).A(n + 1)
+             + [n > 0] (down, if n + B.n > 44 then 1 else k).A(n - 1);
+        B(n) = [n < 46] (rise, r * (if n + A.n > 44 then k else 1.1)).B(n + 1)
+             + [n > 0] (fall, r * (if n + A.n > 44 then 1 else k)).B(n - 1);
+        A(0) || B(0)
+        """;
+    assertAgree(
+        solve(model, partitions, ITERATING).figures(), solve(model, 1, ELIMINATING).figures());
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 7})
+  void diffusionThroughLongQueuesIsCorrectedOnACoarseGrid(int partitions) {
+    String model =
+        """
+        A(n) = [n < 120] (arrive, 1).A(n + 1) + [n > 0] (pass, 1.01).A(n - 1);
+        B(n) = [n < 120] (pass, infty).B(n + 1) + [n > 0] (depart, 1.02).B(n - 1);
+        measure corner = A.n == 0 && B.n == 120;
+        A(0) <pass> B(0)
+        """;
+    SteadySolution solution = solve(model, partitions, ITERATING);
+    assertThat(solution.method()).isEqualTo("two-level");
+    assertThat(solution.iterations())
+        .isLessThan(solve(model, partitions, iterating(Method.BICGSTAB)).iterations() / 2);
+    assertAgree(solution.figures(), solve(model, 1, ELIMINATING).figures());
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {12, 20, 28})
+  void aWarmStartFindsAWellThatTheLastRatesLacked(int edge) {
+    String model =
+        """
+        A(n) = [n < 60] (up, if n > EDGE && B.n > EDGE then PULL else 0.4).A(n + 1) + [n > 0] (down, 1).A(n - 1);
+        B(n) = [n < 60] (rise, if n > EDGE && A.n > EDGE then PULL else 0.3).B(n + 1) + [n > 0] (fall, 1).B(n - 1);
+        A(0) || B(0)
+        """
+            .replace("EDGE", "" + edge);
+    String withWell = model.replace("PULL", "2.5");
+    try (EmbeddedEngine engine = new EmbeddedEngine(1)) {
+      Chain last = explore(engine, model.replace("PULL", "0.2"), 1);
+      WarmStart guess =
+          WarmStart.from(last, SteadyState.solve(engine, last, ELIMINATING, Progress.NONE));
+      Chain next = explore(engine, withWell, 1);
+      assertThat(guess.fits(next)).isTrue();
+      assertAgree(
+          SteadyState.solve(engine, next, ITERATING, Progress.NONE, guess).figures(),
+          solve(withWell, 1, ELIMINATING).figures());
+    }
   }
 
   @ParameterizedTest

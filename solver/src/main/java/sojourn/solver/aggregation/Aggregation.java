@@ -30,11 +30,17 @@ public final class Aggregation {
    * @param solved false if it was too large, underflowed or rested on noise; the vector is then as
    *     it was
    * @param change the probability that moved, as a share of all
+   * @param growth the largest factor by which a group grew
    * @param closedClasses how many parts of it exchange no flow
    * @param residual of its solution
    */
   public record Correction(
-      boolean solved, double change, int closedClasses, double residual, Bottleneck bottleneck)
+      boolean solved,
+      double change,
+      double growth,
+      int closedClasses,
+      double residual,
+      Bottleneck bottleneck)
       implements Serializable {}
 
   /** Rescales the groups of x. */
@@ -158,17 +164,20 @@ public final class Aggregation {
       Optional<Elimination.LongRun> found = Elimination.longRun(chain, start, budget);
       Bottleneck bottleneck = floor > 0 ? Merger.bottleneck(graph) : Bottleneck.NONE;
       if (found.isEmpty() || bottleneck.flow() < floor) {
-        return new Correction(false, Double.NaN, 0, Double.NaN, bottleneck);
+        return new Correction(false, Double.NaN, 1, 0, Double.NaN, bottleneck);
       }
       double[] solution = found.get().distribution();
       double moved = 0;
+      double growth = 1;
       int classes = 0;
       for (int g = 0; g < mass.length; g++) {
         factors[g] = mass[g] > 0 ? solution[g] / mass[g] : 1;
         moved += Math.abs(solution[g] - mass[g]);
+        growth = mass[g] > least ? Math.max(growth, factors[g]) : growth;
         classes += mass[g] > least && found.get().classOf()[g] == g ? 1 : 0;
       }
-      return new Correction(true, moved / total, classes, chain.residual(solution), bottleneck);
+      return new Correction(
+          true, moved / total, growth, classes, chain.residual(solution), bottleneck);
     }
   }
 }

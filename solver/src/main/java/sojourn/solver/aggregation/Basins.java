@@ -31,7 +31,14 @@ public record Basins(Aggregation.Correction correction, Bottleneck hidden) {
   /** The highest basin, taken whole, reaches over valleys, so its boundaries look leakier. */
   private static final double CLEARLY_LOOSE = 5e-3;
 
+  private static final double MOST_SETTLED_GROWTH = 1.01;
+
   private record Found(int groups, Bottleneck hidden) implements Serializable {}
+
+  /** Whether some basin is growing, with no boundary that is tight as yet. */
+  public boolean filling() {
+    return correction.growth() > MOST_SETTLED_GROWTH && !correction.bottleneck().tight();
+  }
 
   /**
    * Corrects x by aggregation over its basins. Most chains have little but the highest, so unless a
@@ -48,7 +55,7 @@ public record Basins(Aggregation.Correction correction, Bottleneck hidden) {
       if (!bottlenecked) {
         if (drain(engine, generator, levels, summits)) {
           return new Basins(
-              new Aggregation.Correction(true, 0, 1, 0, Bottleneck.NONE), Bottleneck.NONE);
+              new Aggregation.Correction(true, 0, 1, 1, 0, Bottleneck.NONE), Bottleneck.NONE);
         }
         Basins rough = over(engine, generator, x, levels, floor, false);
         if (Math.min(rough.correction.bottleneck().leak(), rough.hidden.leak()) >= CLEARLY_LOOSE) {

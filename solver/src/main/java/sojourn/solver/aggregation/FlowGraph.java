@@ -77,36 +77,47 @@ public record FlowGraph(
     }
   }
 
-  /** Sums flows in a full matrix while that fits in cache, and in a hash table beyond. */
+  /**
+   * Sums flows in an array, all while a full matrix fits in cache and else those between close
+   * groups, and the rest in a hash table.
+   */
   private static final class Builder {
-    private static final int MOST_DENSE_GROUPS = 512;
+    private static final int MOST_DENSE_GROUPS = 256;
+    private static final int MOST_BANDED_GROUPS = 1 << 14;
+    private static final int CLOSE = 4;
 
     final double[] mass;
     final double[] traffic;
-    private final double[] matrix;
+    private final int reach;
+
+    /** For each source, the flows to the groups from {@link #reach} before it to as many after. */
+    private final double[] band;
+
     private final Long2DoubleOpenHashMap pairs = new Long2DoubleOpenHashMap();
 
     Builder(int groups) {
       mass = new double[groups];
       traffic = new double[groups];
-      matrix = new double[groups <= MOST_DENSE_GROUPS ? groups * groups : 0];
+      reach = groups <= MOST_DENSE_GROUPS ? groups : groups <= MOST_BANDED_GROUPS ? CLOSE : 0;
+      band = new double[reach == 0 ? 0 : groups * (2 * reach + 1)];
     }
 
     void add(int source, int target, double flow) {
       if (source == target) {
         return;
       }
-      if (matrix.length > 0) {
-        matrix[source * mass.length + target] += flow;
+      if (Math.abs(target - source) <= reach) {
+        band[source * (2 * reach + 1) + reach + target - source] += flow;
       } else if (flow > 0) {
         pairs.addTo((long) source * mass.length + target, flow);
       }
     }
 
     FlowGraph build() {
-      for (int pair = 0; pair < matrix.length; pair++) {
-        if (matrix[pair] > 0) {
-          pairs.put(pair, matrix[pair]);
+      for (int at = 0; at < band.length; at++) {
+        if (band[at] > 0) {
+          long source = at / (2 * reach + 1);
+          pairs.put(source * mass.length + source + at % (2 * reach + 1) - reach, band[at]);
         }
       }
       long[] keys = pairs.keySet().toLongArray();

@@ -2,6 +2,7 @@ package sojourn.solver.aggregation;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import sojourn.explorer.Chain;
 import sojourn.explorer.blocks.Generator;
 import sojourn.model.Field;
@@ -26,19 +27,49 @@ public record Grouping(Shards<int[]> labels, int groups) implements Serializable
   /** Groups the states by the value of one field, such as one component's local state. */
   public static Grouping byField(Engine engine, Chain chain, Field field) {
     int dropped = Math.max(0, field.bits() - MOST_BITS);
+    return byState(
+        engine, chain, (field.maxValue() >>> dropped) + 1, state -> field.get(state) >>> dropped);
+  }
+
+  /**
+   * Groups the states into cells by some bits in all, each the highest left of the widest field.
+   */
+  static Grouping byLeadingBits(Engine engine, Chain chain, int bits) {
+    Field[] fields = chain.model().layout().fields().toArray(Field[]::new);
+    int[] dropped = Arrays.stream(fields).mapToInt(Field::bits).toArray();
+    int taken = 0;
+    for (; taken < bits && Arrays.stream(dropped).sum() > 0; taken++) {
+      dropped[
+          IntStream.range(0, fields.length).reduce(0, (a, b) -> dropped[b] > dropped[a] ? b : a)]--;
+    }
+    int[] read =
+        IntStream.range(0, fields.length).filter(f -> dropped[f] < fields[f].bits()).toArray();
+    return byState(
+        engine,
+        chain,
+        1 << taken,
+        state -> {
+          int cell = 0;
+          for (int f : read) {
+            cell = cell << (fields[f].bits() - dropped[f]) | fields[f].get(state) >>> dropped[f];
+          }
+          return cell;
+        });
+  }
+
+  private interface Classifier extends Serializable {
+    int groupOf(long[] state);
+  }
+
+  private static Grouping byState(Engine engine, Chain chain, int groups, Classifier classifier) {
     Labelling labelling =
         part -> {
           int[] labels = new int[part.read(chain.generator().borders()).columns()];
           part.read(chain.space().lists())
-              .forEach((row, state) -> labels[row] = field.get(state) >>> dropped);
+              .forEach((row, state) -> labels[row] = classifier.groupOf(state));
           return labels;
         };
-    return of(
-        engine,
-        chain.generator(),
-        (field.maxValue() >>> dropped) + 1,
-        labelling,
-        chain.space().lists());
+    return of(engine, chain.generator(), groups, labelling, chain.space().lists());
   }
 
   /** Every state in a group of its own, numbered by its id. */

@@ -70,8 +70,8 @@ record BiCgStabSteps(
               double[] ps = part.read(p);
               double[] vs = part.read(v);
               double[] ts = part.read(t);
-              part.read(iterate.generator().borders())
-                  .push(i -> (ss[i] - omega * ts[i]) + beta * (ps[i] - omega * vs[i]), outbox);
+              iterate.send(
+                  part, i -> (ss[i] - omega * ts[i]) + beta * (ps[i] - omega * vs[i]), outbox);
             },
             r,
             p,
@@ -155,7 +155,7 @@ record BiCgStabSteps(
             (part, outbox) -> {
               double[] rs = part.read(r);
               double[] vs = part.read(v);
-              part.read(iterate.generator().borders()).push(i -> rs[i] - alpha * vs[i], outbox);
+              iterate.send(part, i -> rs[i] - alpha * vs[i], outbox);
             },
             r,
             v,

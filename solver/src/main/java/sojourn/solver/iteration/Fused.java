@@ -7,6 +7,9 @@ package sojourn.solver.iteration;
 public interface Fused {
   Fused NOTHING = new Fused() {};
 
+  /** Called with the flow from other blocks into each row, which it may change. */
+  default void inflows(double[] pushed) {}
+
   /** Called for each column before the pass reads its input or writes its output there. */
   default void before(int from, int to) {}
 

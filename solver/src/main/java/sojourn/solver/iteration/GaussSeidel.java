@@ -18,11 +18,18 @@ import sojourn.partition.Part;
  */
 public record GaussSeidel(int repeats) implements Splitting {
   @Override
-  public void start(Block block, double[] x, double[] z) {
+  public double[] start(Part part, Block block, double[] x) {
+    return flows(block, x);
+  }
+
+  /** The flows of x into each row from later rows, and into each ghost. */
+  public static double[] flows(Block block, double[] x) {
+    double[] z = new double[block.columns()];
     for (Chunk chunk : block.chunks()) {
       Product.addLocal(chunk, chunk.down(), x, z);
       Product.addRemote(chunk, x, z);
     }
+    return z;
   }
 
   @Override
@@ -35,6 +42,7 @@ public record GaussSeidel(int repeats) implements Splitting {
     for (int repeat = 1; repeat <= repeats; repeat++) {
       inflow = part.scratch(block.rows());
       border.addPushed(part, inflow);
+      work.inflows(inflow);
       for (Chunk chunk : chunks) {
         if (repeat == 1) {
           work.before(chunk.firstRow(), chunk.firstRow() + chunk.rows());

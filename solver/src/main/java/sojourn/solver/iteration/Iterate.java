@@ -2,6 +2,7 @@ package sojourn.solver.iteration;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import sojourn.explorer.blocks.Block;
 import sojourn.explorer.blocks.Generator;
@@ -29,15 +30,14 @@ record Iterate(
       Engine engine, Generator generator, Splitting splitting, Shards<double[]> x, double floor) {
     Shards<double[]> z = generator.shards();
     double total =
-        generator
-            .step(engine, "start iterating")
+        splitting
+            .reading(generator.step(engine, "start iterating"))
             .reading(x)
             .writing(z)
             .sum(
                 part -> {
                   Block block = part.read(generator.blocks());
-                  part.write(z, new double[block.columns()]);
-                  splitting.start(block, part.read(x), part.edit(z));
+                  part.write(z, splitting.start(part, block, part.read(x)));
                   return new double[] {sum(part.read(z))};
                 })[0];
     if (floor >= 1) {
@@ -74,7 +74,7 @@ record Iterate(
 
   /** A superstep that reads the blocks and the weights. */
   Step step(Engine engine, String name) {
-    Step step = generator.step(engine, name);
+    Step step = splitting.reading(generator.step(engine, name));
     return weights == null ? step : step.reading(weights);
   }
 
@@ -83,9 +83,13 @@ record Iterate(
     Sender ghosts =
         (part, outbox) -> {
           double[] values = part.read(z);
-          part.read(generator.borders()).push(column -> values[column], outbox);
+          send(part, column -> values[column], outbox);
         };
     return step(engine, name).sending(ghosts, z, generator.borders());
+  }
+
+  void send(Part part, IntToDoubleFunction vector, Sender.Outbox outbox) {
+    splitting.send(part.read(generator.borders()), vector, outbox);
   }
 
   double @Nullable [] weights(Part part) {
@@ -123,15 +127,18 @@ record Iterate(
         .writing(x)
         .sum(
             part -> {
-              double[] next = part.overwrite(x, part.read(z).length);
+              Block block = part.read(generator.blocks());
+              double[] taken = part.overwrite(x, block.columns());
+              double[] next =
+                  taken.length == part.read(z).length ? taken : new double[part.read(z).length];
               double[] distribution = apply(part, part.read(z), next);
               double residual = residual(part, next);
-              int rows = part.read(generator.blocks()).rows();
+              int rows = block.rows();
               for (int row = 0; row < rows; row++) {
                 double value = Math.abs(distribution[row]);
-                next[row] = value < Product.TINY ? 0 : value;
+                taken[row] = value < Product.TINY ? 0 : value;
               }
-              Arrays.fill(next, rows, next.length, 0);
+              Arrays.fill(taken, rows, taken.length, 0);
               return new double[] {residual};
             })[0];
   }

@@ -13,10 +13,12 @@ import sojourn.partition.Part;
  */
 public record Jacobi(double commonRate) implements Splitting {
   @Override
-  public void start(Block block, double[] x, double[] z) {
+  public double[] start(Part part, Block block, double[] x) {
+    double[] z = new double[block.columns()];
     for (int row = 0; row < block.rows(); row++) {
       z[row] = x[row] * (commonRate > 0 ? commonRate : block.exitRate(row));
     }
+    return z;
   }
 
   @Override
@@ -25,6 +27,7 @@ public record Jacobi(double commonRate) implements Splitting {
     work.before(0, block.columns());
     double[] x = part.scratch(block.rows());
     border.addPushed(part, x);
+    work.inflows(x);
     Arrays.fill(next, 0);
     for (int row = 0; row < block.rows(); row++) {
       double inflow = x[row] + z[row];

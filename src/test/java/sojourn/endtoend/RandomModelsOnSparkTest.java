@@ -1,0 +1,77 @@
+package sojourn.endtoend;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.OptionalInt;
+import java.util.Random;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import sojourn.explorer.Chain;
+import sojourn.explorer.ExploreOptions;
+import sojourn.explorer.Explorer;
+import sojourn.model.Model;
+import sojourn.model.ModelOptions;
+import sojourn.model.Quantity.Group;
+import sojourn.model.pepa.PepaFile;
+import sojourn.model.source.Source;
+import sojourn.partition.EmbeddedEngine;
+import sojourn.partition.Engine;
+import sojourn.partition.Progress;
+import sojourn.solver.Method;
+import sojourn.solver.SteadyOptions;
+import sojourn.solver.SteadySolution;
+import sojourn.solver.SteadyState;
+
+/** Seeded random models, scattered from their first states on, against elimination embedded. */
+@ExtendWith(LocalSpark.class)
+class RandomModelsOnSparkTest {
+  @ParameterizedTest
+  @EnumSource(Method.class)
+  void everyMethodOnSparkAgreesWithElimination(Method method, Engine spark) {
+    Random random = new Random(method.name().hashCode());
+    // Only auto gets a reducible model, whose two stages take many more jobs.
+    Model model = randomModel(random, method == Method.AUTO);
+    int partitions = 2 + random.nextInt(3);
+    ExploreOptions scattered = new ExploreOptions(OptionalInt.of(partitions), 1000, 2);
+    Chain chain = Explorer.explore(spark, model, scattered, Progress.NONE);
+    SteadySolution found =
+        SteadyState.solve(spark, chain, new SteadyOptions(method, 1e-6, 500, 0), Progress.NONE);
+    try (Engine embedded = new EmbeddedEngine(1)) {
+      Chain whole = Explorer.explore(embedded, model, ExploreOptions.DEFAULT, Progress.NONE);
+      SteadySolution exact =
+          SteadyState.solve(embedded, whole, SteadyOptions.DEFAULT, Progress.NONE);
+      assertThat(chain.transitions()).isEqualTo(whole.transitions());
+      assertThat(found.iterations()).isPositive();
+      assertThat(found.warnings()).hasSameSizeAs(exact.warnings());
+      for (Group group : Group.values()) {
+        exact
+            .figures()
+            .group(group)
+            .forEach(
+                (name, value) ->
+                    assertThat(found.figures().get(group, name))
+                        .as(name)
+                        .isCloseTo(value, within(1e-6 * Math.max(value, 1e-3))));
+      }
+    }
+  }
+
+  private static Model randomModel(Random random, boolean reducible) {
+    StringBuilder text = new StringBuilder();
+    for (int r = 0; r < 4; r++) {
+      text.append("r" + r + " = " + (1 + random.nextDouble()) + ";\n");
+    }
+    text.append("size = " + (5 + random.nextInt(5)) + "; ending = " + (reducible ? 1 : 0) + ";\n");
+    text.append(
+        """
+        A(n) = (step, r0).A(mod(n + 1, size)) + (leap, r1).A(mod(2 * n + 3, size)) + (both, r2).A(0)
+             + [n == 1] (fail, ending).Stop + [n == 3] (retire, ending).Rest;
+        Rest = (doze, 1).(wake, 2).Rest;
+        B(n) = (both, infty).B(mod(n + 1, 3)) + [n > 0] (back, r3).B(0);
+        A(0) <both> B(0)
+        """);
+    return PepaFile.load(new Source("random.pepa", text.toString()), ModelOptions.NONE).compile();
+  }
+}

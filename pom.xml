@@ -165,6 +165,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <modules>
+        <module>bench</module>
+      </modules>
       <properties>
         <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF -XepOpt:NullAway:AnnotatedPackages=sojourn</errorprone>
       </properties>
@@ -225,6 +228,13 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- For bench/run, which builds the benchmarks without the checks. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench</module>
+      </modules>
     </profile>
   </profiles>
 </project>

@@ -1,0 +1,4 @@
+/**
+ * Measures Sojourn, as a whole process beside PRISM and kernel by kernel. Not part of the product.
+ */
+package sojourn.bench;

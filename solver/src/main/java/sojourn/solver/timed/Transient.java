@@ -22,7 +22,10 @@ import sojourn.solver.uniformization.Start;
 
 /** A chain's numbers at some times: by uniformization, or by squaring where that is cheaper. */
 public final class Transient {
-  private Transient() {}
+  /** Times and counts of steps stay below this, so that their products with rewards are finite. */
+private static final double LONGEST = 1e200;
+
+private Transient() {}
 
   /**
    * Solves a chain from its initial state.
@@ -58,7 +61,10 @@ public final class Transient {
       SteadyOptions options,
       Progress progress) {
     double[] sorted = Arrays.stream(times).sorted().distinct().toArray();
-    Shards<double[]> start = Start.initial(engine, chain);
+    if (sorted[sorted.length - 1] * Math.max(1, chain.generator().maxExitRate()) > LONGEST) {
+ throw new NoAnswerException("rate times time is beyond the range of numbers; ask for an earlier time, or use steady");
+}
+Shards<double[]> start = Start.initial(engine, chain);
     Answers answers;
     try {
       answers = Uniformization.solve(engine, chain, start, sorted, into, options, progress);

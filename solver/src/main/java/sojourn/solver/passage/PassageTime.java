@@ -116,22 +116,30 @@ public final class PassageTime {
     // Even where it is not reported, the mean tells how far off the quantiles or the grid's end
     // are.
     int order = quantiles && proper ? 2 : quantiles || options.times().length == 0 ? 1 : 0;
-    Moments moments = Moments.of(engine, passage, order, systems, progress);
+    return solve(passage, systems, order, order == 2);
+  }
+
+  private PassageSolution solve(Absorbing passage, SteadyOptions systems, int order, boolean withMoments) {
+  Moments moments = Moments.of(engine, passage, order, systems, progress);
     ledger.iterations += moments.iterations();
-    ledger.error(order == 2 ? moments.error() : moments.probabilityError());
+    ledger.error(withMoments ? moments.error() : moments.probabilityError());
     if (!(moments.probability() > 0) || Double.isInfinite(moments.mean())) {
       throw new NoAnswerException("the target of the passage is too unlikely for double precision");
     }
     double allowed = tolerance * caution * (order == 0 ? 0.4 : 1e-3);
     try (SteppedCurve curve =
-        new SteppedCurve(engine, passage, moments.mean(), allowed, options, progress)) {
-      return describe(curve, passage, moments, order == 2);
+        new SteppedCurve(engine, passage, moments, allowed, options, progress)) {
+      return describe(curve, passage, moments, withMoments);
     } catch (Budget.Exceeded exceeded) {
-      if (!SmallChain.fits(passage.generator())) {
-        throw exceeded.refusal();
+      if (SmallChain.fits(passage.generator())) {
+        Curve curve = new SquaredCurve(engine, passage, options.solver().maxIterations(), progress);
+        return describe(curve, passage, moments, withMoments);
       }
-      Curve curve = new SquaredCurve(engine, passage, options.solver().maxIterations(), progress);
-      return describe(curve, passage, moments, order == 2);
+      if (order < 2 && passage.certain()) {
+        // The walk may still end in an exponential tail, which the moments must confirm.
+        return solve(passage, systems, 2, false);
+      }
+      throw exceeded.refusal();
     }
   }
 

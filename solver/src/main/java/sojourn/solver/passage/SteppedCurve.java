@@ -1,5 +1,6 @@
 package sojourn.solver.passage;
 
+import org.jspecify.annotations.Nullable;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,13 +20,18 @@ import sojourn.solver.uniformization.Walk;
  * The curve by uniformization. The walk yields two numbers a step: the mass that arrives at the
  * goals, and the mass that is still live. Mixing those with Poisson weights gives any time. The
  * steps not yet taken can add no more than the live mass, so the walk goes on only while that,
- * times their weight, matters.
+ * times their weight, matters. A long walk may also end in an exponential {@link Tail}.
  */
 final class SteppedCurve implements Curve, AutoCloseable {
   /** The driver keeps three numbers for each step. */
   private static final long MOST_STEPS = 20_000_000;
 
   private static final double NOTHING = 1e-280;
+
+  /** A shorter walk goes to its end, where its error is bounded and not just estimated. */
+  private static final double LEAST_FOR_TAIL = 100_000;
+
+  private static final double TAIL_SHARE = 0.1;
 
   private final Engine engine;
   private final Walk walk;
@@ -37,8 +43,17 @@ final class SteppedCurve implements Curve, AutoCloseable {
   /** Each block's goals, and then its lost rows. */
   private final Shards<int[][]> ends;
 
-  /** The mean passage time if it is known, which tells how long the walk may be. */
-  private final double mean;
+  /** The mean, if it is known, tells how long the walk may be. */
+  private final Moments moments;
+
+  /** The error allowed in a tail; 0 where there can be none. */
+  private final double allowedInTail;
+
+  private @Nullable Tail tail;
+  private long nextFit = 8;
+
+  /** The error of the last tail that was tried, as a multiple of what would do. */
+  private double tailDistance = Double.POSITIVE_INFINITY;
 
   private final DoubleArrayList arrivals = new DoubleArrayList();
   private final DoubleArrayList finished = new DoubleArrayList();
@@ -48,12 +63,12 @@ final class SteppedCurve implements Curve, AutoCloseable {
   SteppedCurve(
       Engine engine,
       Absorbing passage,
-      double mean,
-      double allowed,
+      Moments moments, double allowed,
       PassageOptions options,
       Progress progress) {
     this.engine = engine;
-    this.mean = mean;
+    this.moments = moments;
+allowedInTail = passage.certain() && moments.variance() > 0 ? TAIL_SHARE * options.solver().tolerance() : 0;
     this.allowed = allowed;
     this.progress = progress;
     Generator generator = passage.generator();
@@ -117,20 +132,30 @@ final class SteppedCurve implements Curve, AutoCloseable {
 
   /** Takes at least one of some steps, on the way to {@code needed} in all. */
   private void extend(long wanted, double needed) {
-    budget.check(steps(), needed, liveNow() / (allowed * 1e-3 * Math.max(finishedNow(), 1e-3)));
+    double distance = liveNow() / (allowed * 1e-3 * Math.max(finishedNow(), 1e-3));
+budget.check(steps(), needed, Math.min(distance, tailDistance));
     int count = walk.batch(Math.min(Math.min(wanted, 16 + steps() / 8), budget.steps() - steps()));
     double[] masses = take(engine, walk, ends, steps(), count);
     for (int k = 0; k < count; k++) {
       note(masses[2 * k], masses[2 * k + 1]);
     }
-    progress.report(
-        new Progress.Update(
+    if (tail == null && allowedInTail > 0 && steps() >= nextFit && needed > Math.min(LEAST_FOR_TAIL, (double) budget.steps())) {
+  fitTail();
+}
+progress.report( new Progress.Update(
             "uniformizing", steps(), "steps", Double.NaN, Math.min(0.99, steps() / needed)));
     if (checkpoints.due()) {
       checkpoints.save(
           Map.of("arrivals", arrivals.toDoubleArray(), "live", live.toDoubleArray()),
           List.of(walk.atRest(engine)));
     }
+  }
+
+  private void fitTail() {
+    nextFit = steps() + steps() / 16;
+    Tail tried = Tail.of(arrivals, finished, live, walk.rate(), moments);
+    tailDistance = tried.error() / allowedInTail;
+    tail = tailDistance <= 1 ? tried : null;
   }
 
   /** Mass that has ended is taken out of the vector, so that no product spends time on it. */
@@ -192,7 +217,8 @@ final class SteppedCurve implements Curve, AutoCloseable {
     while (true) {
       double needed = Math.max(poisson.mean(), poisson.last(goal) + 2.0);
       while (steps() < 2 || unknown(poisson) > goal) {
-        extend((long) needed - steps(), needed);
+ if (tail != null && tail.covers(poisson)) { return tail.at(poisson, walk.rate()); }
+ extend((long) needed - steps(), needed);
       }
       Value value = mix(poisson, time);
       double unknown = unknown(poisson);
@@ -236,7 +262,8 @@ final class SteppedCurve implements Curve, AutoCloseable {
   @Override
   public double near(double chance) {
     while (steps() < 2 || (finishedNow() < chance && liveNow() > 1e-20 * chance)) {
-      double fromMean = walk.rate() * mean * Math.max(1, -Math.log1p(-chance));
+      if (tail != null) { return tail.stepAt(chance) / walk.rate(); }
+ double fromMean = walk.rate() * moments.mean() * Math.max(1, -Math.log1p(-chance));
       extend(Long.MAX_VALUE, Math.max(steps() + 1.0, fromMean));
     }
     int step = Arrays.binarySearch(finished.elements(), 0, steps(), chance);

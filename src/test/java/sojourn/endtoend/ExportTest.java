@@ -1,6 +1,5 @@
 package sojourn.endtoend;
 
-import org.apache.commons.math3.distribution.PoissonDistribution;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static sojourn.endtoend.Outcome.sojourn;
@@ -15,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
+import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,17 +33,32 @@ class ExportTest {
 
   @Test
   void aQueueForPrism() throws IOException {
-    solved("export", Queue.in(folder), "--const=k=2", "--const=l=0.1", "--generator", folder.resolve("q.tra"));
+    solved(
+        "export",
+        Queue.in(folder),
+        "--const=k=2",
+        "--const=l=0.1",
+        "--generator",
+        folder.resolve("q.tra"));
     assertThat(lines("q.tra")).containsExactly("3 4", "0 1 0.1", "1 0 2", "1 2 0.1", "2 1 2");
-    assertThat(lines("q.sta")).containsExactly("(state,Queue,Queue_n)", "0:(0,1,0)", "1:(1,1,1)", "2:(2,1,2)");
+    assertThat(lines("q.sta"))
+        .containsExactly("(state,Queue,Queue_n)", "0:(0,1,0)", "1:(1,1,1)", "2:(2,1,2)");
     assertThat(lines("q.lab")).containsExactly("0=\"init\" 1=\"deadlock\"", "0: 0");
-    assertThat(folder.toFile().list()).containsExactlyInAnyOrder("queue.pepa", "q.tra", "q.sta", "q.lab");
+    assertThat(folder.toFile().list())
+        .containsExactlyInAnyOrder("queue.pepa", "q.tra", "q.sta", "q.lab");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"--quiet", SPARK})
   void aMatrixInSeveralBlocksReadsBackAsTheQueuesGenerator(String engine) throws IOException {
-    solved("export", Queue.in(folder), "--const=k=200", "--generator", folder.resolve("q.mtx"), "--partitions=3", engine);
+    solved(
+        "export",
+        Queue.in(folder),
+        "--const=k=200",
+        "--generator",
+        folder.resolve("q.mtx"),
+        "--partitions=3",
+        engine);
     List<String> states = lines("q.states.csv");
     assertThat(states.get(0)).isEqualTo("state,Queue,Queue.n");
     int[] lengths = states.stream().skip(1).mapToInt(line -> (int) numbers(line)[2]).toArray();
@@ -55,7 +70,8 @@ class ExportTest {
       int from = lengths[(int) entry[0] - 1];
       int to = lengths[(int) entry[1] - 1];
       assertThat(to - from).isBetween(-1, 1);
-      assertThat(entry[2]).isEqualTo(to > from ? 1 : to < from ? 2 : from == 0 ? -1 : from == 200 ? -2 : -3);
+      assertThat(entry[2])
+          .isEqualTo(to > from ? 1 : to < from ? 2 : from == 0 ? -1 : from == 200 ? -2 : -3);
     }
   }
 
@@ -63,7 +79,8 @@ class ExportTest {
   void aLumpedChainHasALineForEachClass() throws IOException {
     Path model = Files.writeString(folder.resolve("m.pepa"), "Up = (fail, 1).Stop; Up || Up || Up");
     solved("export", model, "--lump", "--generator", folder.resolve("m.tra"));
-    assertThat(lines("m.tra").stream().skip(1).map(line -> numbers(line)[2])).containsExactlyInAnyOrder(3.0, 2.0, 1.0);
+    assertThat(lines("m.tra").stream().skip(1).map(line -> numbers(line)[2]))
+        .containsExactlyInAnyOrder(3.0, 2.0, 1.0);
     assertThat(lines("m.sta")).hasSize(5);
   }
 
@@ -72,7 +89,8 @@ class ExportTest {
   }
 
   /** Each file has the header, and together they have each length once, with its probability. */
-  private static void assertDistribution(List<Path> files, int states, DoubleUnaryOperator truth) throws IOException {
+  private static void assertDistribution(List<Path> files, int states, DoubleUnaryOperator truth)
+      throws IOException {
     List<double[]> rows = new ArrayList<>();
     for (Path file : files) {
       List<String> lines = Files.readAllLines(file);
@@ -94,7 +112,15 @@ class ExportTest {
   @ValueSource(strings = {"auto", "jacobi", "bicgstab"})
   void theLongRunIsGeometric(String method) throws IOException {
     Path file = folder.resolve("p.csv");
-    solved("steady", Queue.in(folder), "--const=k=20", "--method", method, "--partitions=2", "--distribution", file);
+    solved(
+        "steady",
+        Queue.in(folder),
+        "--const=k=20",
+        "--method",
+        method,
+        "--partitions=2",
+        "--distribution",
+        file);
     assertDistribution(List.of(file), 21, ExportTest::geometric);
   }
 
@@ -102,12 +128,31 @@ class ExportTest {
   void theDistributionAtATimeIsPoissonAtFirstAndGeometricInTheEnd() throws IOException {
     Path file = folder.resolve("p.csv");
     Path queue = Queue.in(folder);
-    solved("transient", queue, "--const=k=20", "--const=m=0", "--times=2", "--partitions=2", "--distribution", file);
+    solved(
+        "transient",
+        queue,
+        "--const=k=20",
+        "--const=m=0",
+        "--times=2",
+        "--partitions=2",
+        "--distribution",
+        file);
     assertDistribution(List.of(file), 21, n -> new PoissonDistribution(2).probability((int) n));
     // The walk settles if it may take enough steps, and else gives way to squaring.
     for (int steps : new int[] {100_000, 50}) {
-      JsonNode result = solved("transient", queue, "--const=k=20", "--times=1e6", "--partitions=2", "--max-iterations", steps, "--distribution", file);
-assertThat(result.get("method").asText()).isEqualTo(steps > 50 ? "uniformization" : "squaring");
+      JsonNode result =
+          solved(
+              "transient",
+              queue,
+              "--const=k=20",
+              "--times=1e6",
+              "--partitions=2",
+              "--max-iterations",
+              steps,
+              "--distribution",
+              file);
+      assertThat(result.get("method").asText())
+          .isEqualTo(steps > 50 ? "uniformization" : "squaring");
       assertDistribution(List.of(file), 21, ExportTest::geometric);
     }
   }
@@ -116,12 +161,21 @@ assertThat(result.get("method").asText()).isEqualTo(steps > 50 ? "uniformization
   void sparkReplacesAFolderOfPartsButNoOther() throws IOException {
     Path parts = Files.createDirectory(folder.resolve("p"));
     Files.writeString(parts.resolve("part-00007.csv"), "old");
-    JsonNode result = solved("transient", Queue.in(folder), "--const=k=20", "--times=1e6", SPARK, "--distribution", parts);
+    JsonNode result =
+        solved(
+            "transient",
+            Queue.in(folder),
+            "--const=k=20",
+            "--times=1e6",
+            SPARK,
+            "--distribution",
+            parts);
     assertThat(result.get("distributionFile").asText()).endsWith("p");
     try (Stream<Path> files = Files.list(parts)) {
       assertDistribution(files.toList(), 21, ExportTest::geometric);
     }
-    sojourn("steady", Queue.in(folder), SPARK, "--distribution", folder).isRefusal(2, "holds other files");
+    sojourn("steady", Queue.in(folder), SPARK, "--distribution", folder)
+        .isRefusal(2, "holds other files");
   }
 
   @ParameterizedTest
@@ -141,7 +195,8 @@ assertThat(result.get("method").asText()).isEqualTo(steps > 50 ? "uniformization
           transient --distribution=@/p.csv --times=1,2        | one time
           """)
   void whatCannotBeWrittenIsRefusedBeforeTheWork(String line, String cause) throws IOException {
-    Stream<String> words = Arrays.stream(line.split(" ")).map(word -> word.replace("@", folder.toString()));
+    Stream<String> words =
+        Arrays.stream(line.split(" ")).map(word -> word.replace("@", folder.toString()));
     sojourn(Stream.concat(words, Stream.of(Queue.in(folder))).toArray()).isRefusal(2, cause);
     assertThat(folder.toFile().list()).containsExactly("queue.pepa");
   }

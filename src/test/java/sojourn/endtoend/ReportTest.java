@@ -117,17 +117,23 @@ class ReportTest {
 
   @Test
   void aTransientHasCurvesOverTime() throws Exception {
-    seen(List.of("Measures: full", "Throughput", "Mean", "Accumulated throughput"), "transient", Queue.in(folder), "--times=0..5:0.25");
+    seen(
+        List.of("Measures: full", "Throughput", "Mean", "Accumulated throughput"),
+        "transient",
+        Queue.in(folder),
+        "--times=0..5:0.25");
   }
 
   @Test
   void aPassageHasItsDistributionAndDensity() throws Exception {
-    JsonNode seen = seen(List.of("Distribution", "Density"), "passage", Queue.in(folder), "--to=Queue.n == 1");
+    JsonNode seen =
+        seen(List.of("Distribution", "Density"), "passage", Queue.in(folder), "--to=Queue.n == 1");
     // The first arrival is exponential, with a median of ln 2.
     assertThat(seen.get("text").asText()).contains("with quantiles", "0.693147");
   }
 
-  @Test void aSweepHasCurvesAndTellsOfItsFailures() throws Exception {
+  @Test
+  void aSweepHasCurvesAndTellsOfItsFailures() throws Exception {
     JsonNode seen =
         seen(
             List.of("Measures: full", "Measures: " + MARKUP, "Throughput"),

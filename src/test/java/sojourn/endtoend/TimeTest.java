@@ -1,13 +1,11 @@
 package sojourn.endtoend;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static sojourn.endtoend.Outcome.sojourn;
 import static sojourn.endtoend.Outcome.solved;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +21,8 @@ class TimeTest {
   private static final String SPARK = "--master=local[2]";
 
   /** Written out one by one. Each has failed with chance 1 - e^-t. */
-  private static final String MACHINES = "Up = (fail, 1).Down; Down = (idle, 1).Down; Up || Up || Up";
+  private static final String MACHINES =
+      "Up = (fail, 1).Down; Down = (idle, 1).Down; Up || Up || Up";
 
   @TempDir Path folder;
 
@@ -37,10 +36,15 @@ class TimeTest {
 
   @Test
   void aDelayStationFillsUpAsInTheTextbook() throws IOException {
-    Path network = write("delay.yaml", "stations: {think: {discipline: delay, rate: 2}}\narrivals: {think: 3}\n");
+    Path network =
+        write(
+            "delay.yaml",
+            "stations: {think: {discipline: delay, rate: 2}}\narrivals: {think: 3}\n");
     JsonNode result = solved("transient", network, "--times=0..1:0.5", "--truncate=25");
     double mean = -1.5 * Math.expm1(-2);
-    assertThat(result.get("points")).map(point -> point.get("time").asDouble()).containsExactly(0.0, 0.5, 1.0);
+    assertThat(result.get("points"))
+        .map(point -> point.get("time").asDouble())
+        .containsExactly(0.0, 0.5, 1.0);
     assertAt(result, "/points/2/mean/think", mean);
     assertAt(result, "/points/2/accumulated/throughput/think", 3 - mean);
     assertThat(result.get("truncatedMass").asDouble()).isLessThan(1e-15);
@@ -48,7 +52,8 @@ class TimeTest {
 
   @Test
   void aPetriNetsFirstFailureIsTheLeastOfSixLifetimes() {
-    JsonNode result = solved("passage", "examples/repair-shop.pnpro", "--to=Working < N", "--times=1");
+    JsonNode result =
+        solved("passage", "examples/repair-shop.pnpro", "--to=Working < N", "--times=1");
     assertAt(result, "/passage/mean", 1 / 0.6);
     assertAt(result, "/passage/quantiles/0.9", Math.log(10) / 0.6);
     assertAt(result, "/points/0/cdf", -Math.expm1(-0.6));
@@ -57,7 +62,14 @@ class TimeTest {
   @Test
   void sparkLumpsAndWalksATransient() throws IOException {
     JsonNode result =
-        solved("transient", write("m.pepa", MACHINES), "--times=0.01", "--lump", "--tolerance=1e-4", SPARK, "--partitions=2");
+        solved(
+            "transient",
+            write("m.pepa", MACHINES),
+            "--times=0.01",
+            "--lump",
+            "--tolerance=1e-4",
+            SPARK,
+            "--partitions=2");
     assertThat(result.at("/run/engine").asText()).isEqualTo("spark");
     assertThat(result.get("lumpedStates").asInt()).isEqualTo(4);
     assertAt(result, "/points/0/mean/Up", 3 * Math.exp(-0.01));
@@ -67,7 +79,15 @@ class TimeTest {
   @Test
   void sparkLumpsAndTimesAPassage() throws IOException {
     JsonNode result =
-        solved("passage", write("m.pepa", MACHINES), "--to=Up == 1", "--times=0.01", "--quantiles=none", "--lump", SPARK, "--partitions=2");
+        solved(
+            "passage",
+            write("m.pepa", MACHINES),
+            "--to=Up == 1",
+            "--times=0.01",
+            "--quantiles=none",
+            "--lump",
+            SPARK,
+            "--partitions=2");
     double down = -Math.expm1(-0.01);
     assertThat(result.get("lumpedStates").asInt()).isEqualTo(3);
     assertAt(result, "/points/0/cdf", down * down * (3 - 2 * down));
@@ -97,14 +117,18 @@ class TimeTest {
           passage;--from=Queue.n > k;--to=Queue.n == 0  | 2 | source of the passage is empty
           passage;--to=Queue.n > 0;--quantiles=99       | 2 | between 0 and 1
           """)
-  void aQuestionWithNoAnswerIsRefusedWithItsCause(String line, int exit, String cause) throws IOException {
-    sojourn(Stream.concat(Arrays.stream(line.split(";")), Stream.of(Queue.in(folder))).toArray()).isRefusal(exit, cause);
+  void aQuestionWithNoAnswerIsRefusedWithItsCause(String line, int exit, String cause)
+      throws IOException {
+    sojourn(Stream.concat(Arrays.stream(line.split(";")), Stream.of(Queue.in(folder))).toArray())
+        .isRefusal(exit, cause);
   }
 
   @ParameterizedTest
   @CsvSource({"examples/open-tandem.pepa, arrive", "examples/jackson.yaml, gateway"})
   void anInfiniteChainIsRefusedBeforeItIsExplored(String model, String action) {
-    sojourn("transient", model, "--times=1", "--max-states=100000").isRefusal(3, "infinite", "--truncate");
-    sojourn("passage", model, "--start", action, "--stop", action, "--max-states=100000").isRefusal(3, "infinite", "--truncate");
+    sojourn("transient", model, "--times=1", "--max-states=100000")
+        .isRefusal(3, "infinite", "--truncate");
+    sojourn("passage", model, "--start", action, "--stop", action, "--max-states=100000")
+        .isRefusal(3, "infinite", "--truncate");
   }
 }

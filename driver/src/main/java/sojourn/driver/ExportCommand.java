@@ -84,6 +84,7 @@ final class ExportCommand extends ModelCommand {
 
   @Override
   public void answer(Run run) {
+    run.loaded().requireBounded();
     Chain chain = lump.wanted ? run.lumped() : run.chain();
     GeneratorFile format = format();
     run.progress().report(Progress.Update.of("writing", chain.transitions(), "transitions"));

@@ -1,17 +1,14 @@
 package sojourn.solver;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import sojourn.solver.passage.PassageOptions;
-import sojourn.partition.Progress;
-import sojourn.model.NoAnswerException;
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static sojourn.solver.Timing.assertNear;
 import static sojourn.solver.Timing.assertRelative;
 import static sojourn.solver.Timing.expression;
 import static sojourn.solver.Timing.passage;
 import static sojourn.solver.Timing.to;
 
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -22,7 +19,10 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import sojourn.model.NoAnswerException;
+import sojourn.partition.Progress;
 import sojourn.solver.passage.Passage;
+import sojourn.solver.passage.PassageOptions;
 import sojourn.solver.passage.PassageSolution;
 import sojourn.solver.passage.PassageSolution.Point;
 
@@ -131,9 +131,16 @@ class PassageTest {
     Passage overflow = to("Queue.n == 22");
     double[] times = {5, 300, 1e6, 1e10, 1e11};
     PassageSolution large = passage(amongBystanders(QUEUE), partitions, overflow, times);
-    PassageOptions few = new PassageOptions(times, new double[] {0.5, 0.99}, false, false, new SteadyOptions(Method.AUTO, 1e-9, 60));
+    PassageOptions few =
+        new PassageOptions(
+            times,
+            new double[] {0.5, 0.99},
+            false,
+            false,
+            new SteadyOptions(Method.AUTO, 1e-9, 60));
     PassageSolution small = passage(QUEUE, 1, overflow, few, Progress.NONE);
-    assertThat(List.of(large.method(), small.method())).containsExactly("uniformization", "squaring");
+    assertThat(List.of(large.method(), small.method()))
+        .containsExactly("uniformization", "squaring");
     assertRelative(large.quantiles()[1], small.quantiles()[1]);
     for (int t = 0; t < times.length; t++) {
       assertRelative(large.points().get(t).cdf(), small.points().get(t).cdf());
@@ -146,13 +153,21 @@ class PassageTest {
     String ageing =
         "Age(i) = (fail, if i < 15 then 1e-9 else 1.001e-9).Failed + [i < 15] (age, 1e-7).Age(i + 1);"
             + "Failed = (rest, 1).Failed; Age(0)";
-    PassageOptions few = new PassageOptions(new double[0], new double[] {0.5}, false, false, new SteadyOptions(Method.AUTO, 1e-6, 2000));
-    assertThatThrownBy(() -> passage(amongBystanders(ageing), 1, to("Failed > 0"), few, Progress.NONE))
+    PassageOptions few =
+        new PassageOptions(
+            new double[0],
+            new double[] {0.5},
+            false,
+            false,
+            new SteadyOptions(Method.AUTO, 1e-6, 2000));
+    assertThatThrownBy(
+            () -> passage(amongBystanders(ageing), 1, to("Failed > 0"), few, Progress.NONE))
         .isInstanceOf(NoAnswerException.class)
         .hasMessageContaining("uniformization would take about");
   }
 
-  @Test void anEarlyChanceKeepsItsDigits() {
+  @Test
+  void anEarlyChanceKeepsItsDigits() {
     Point early =
         passage("Step(i) = (step, 1).Step(i + 1); Step(0)", 2, to("Step.i == 5"), 1e-8)
             .points()

@@ -26,6 +26,7 @@ public final class TransientRoute {
       @Nullable Location distribution) {
     Result result = run.result();
     result.tolerance(options.tolerance());
+    run.loaded().requireBounded();
     Chain chain = lump ? run.lumped() : run.chain();
     Shards<double[]> x = distribution == null ? null : chain.generator().shards();
     TransientSolution solution =

@@ -63,6 +63,14 @@ public final class LoadedNetwork implements LoadedModel {
   }
 
   @Override
+  public void requireBounded() {
+    int[] open = network.unbounded();
+    if (open.length > 0 && truncate.isEmpty()) {
+      throw NetworkModel.infinite(network.station(open[0]));
+    }
+  }
+
+  @Override
   public Map<String, Double> constants() {
     return constants;
   }

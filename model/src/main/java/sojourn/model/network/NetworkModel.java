@@ -143,13 +143,17 @@ final class NetworkModel implements Model {
         states *= (double) (room + queue) / queue;
       }
       if (states > HOPELESS || queues.ordered(station)) {
-        throw new NoAnswerException(
-            "the queue at "
-                + network.station(station).name()
-                + " is unbounded, so the chain is infinite; give the station a capacity, or use"
-                + " --truncate N");
+        throw infinite(network.station(station));
       }
     }
     return new NetworkModel(this, 2 * room + 1);
+  }
+
+  static NoAnswerException infinite(Station station) {
+    return new NoAnswerException(
+        "the queue at "
+            + station.name()
+            + " is unbounded, so the chain is infinite; give the station a capacity, or use"
+            + " --truncate N");
   }
 }

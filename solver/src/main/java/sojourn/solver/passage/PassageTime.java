@@ -119,8 +119,9 @@ public final class PassageTime {
     return solve(passage, systems, order, order == 2);
   }
 
-  private PassageSolution solve(Absorbing passage, SteadyOptions systems, int order, boolean withMoments) {
-  Moments moments = Moments.of(engine, passage, order, systems, progress);
+  private PassageSolution solve(
+      Absorbing passage, SteadyOptions systems, int order, boolean withMoments) {
+    Moments moments = Moments.of(engine, passage, order, systems, progress);
     ledger.iterations += moments.iterations();
     ledger.error(withMoments ? moments.error() : moments.probabilityError());
     if (!(moments.probability() > 0) || Double.isInfinite(moments.mean())) {

@@ -71,7 +71,11 @@ final class Preparation {
       require(start, "no state that the model reaches has any weight at the start");
     }
     return Absorbing.of(
-        engine, chain, start, goals(model.target()), passage instanceof Passage.First && !model.startsAtRandom());
+        engine,
+        chain,
+        start,
+        goals(model.target()),
+        passage instanceof Passage.First && !model.startsAtRandom());
   }
 
   private Shards<BitSet> goals(Condition target) {

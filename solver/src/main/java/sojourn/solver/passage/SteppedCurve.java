@@ -1,12 +1,12 @@
 package sojourn.solver.passage;
 
-import org.jspecify.annotations.Nullable;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import sojourn.explorer.blocks.Generator;
 import sojourn.partition.Engine;
 import sojourn.partition.Progress;
@@ -63,12 +63,14 @@ final class SteppedCurve implements Curve, AutoCloseable {
   SteppedCurve(
       Engine engine,
       Absorbing passage,
-      Moments moments, double allowed,
+      Moments moments,
+      double allowed,
       PassageOptions options,
       Progress progress) {
     this.engine = engine;
     this.moments = moments;
-allowedInTail = passage.certain() && moments.variance() > 0 ? TAIL_SHARE * options.solver().tolerance() : 0;
+    allowedInTail =
+        passage.certain() && moments.variance() > 0 ? TAIL_SHARE * options.solver().tolerance() : 0;
     this.allowed = allowed;
     this.progress = progress;
     Generator generator = passage.generator();
@@ -133,16 +135,20 @@ allowedInTail = passage.certain() && moments.variance() > 0 ? TAIL_SHARE * optio
   /** Takes at least one of some steps, on the way to {@code needed} in all. */
   private void extend(long wanted, double needed) {
     double distance = liveNow() / (allowed * 1e-3 * Math.max(finishedNow(), 1e-3));
-budget.check(steps(), needed, Math.min(distance, tailDistance));
+    budget.check(steps(), needed, Math.min(distance, tailDistance));
     int count = walk.batch(Math.min(Math.min(wanted, 16 + steps() / 8), budget.steps() - steps()));
     double[] masses = take(engine, walk, ends, steps(), count);
     for (int k = 0; k < count; k++) {
       note(masses[2 * k], masses[2 * k + 1]);
     }
-    if (tail == null && allowedInTail > 0 && steps() >= nextFit && needed > Math.min(LEAST_FOR_TAIL, (double) budget.steps())) {
-  fitTail();
-}
-progress.report( new Progress.Update(
+    if (tail == null
+        && allowedInTail > 0
+        && steps() >= nextFit
+        && needed > Math.min(LEAST_FOR_TAIL, (double) budget.steps())) {
+      fitTail();
+    }
+    progress.report(
+        new Progress.Update(
             "uniformizing", steps(), "steps", Double.NaN, Math.min(0.99, steps() / needed)));
     if (checkpoints.due()) {
       checkpoints.save(
@@ -152,7 +158,7 @@ progress.report( new Progress.Update(
   }
 
   private void fitTail() {
-    nextFit = steps() + steps() / 16;
+    nextFit = (long) steps() + steps() / 16;
     Tail tried = Tail.of(arrivals, finished, live, walk.rate(), moments);
     tailDistance = tried.error() / allowedInTail;
     tail = tailDistance <= 1 ? tried : null;
@@ -217,8 +223,10 @@ progress.report( new Progress.Update(
     while (true) {
       double needed = Math.max(poisson.mean(), poisson.last(goal) + 2.0);
       while (steps() < 2 || unknown(poisson) > goal) {
- if (tail != null && tail.covers(poisson)) { return tail.at(poisson, walk.rate()); }
- extend((long) needed - steps(), needed);
+        if (tail != null && tail.covers(poisson)) {
+          return tail.at(poisson, walk.rate());
+        }
+        extend((long) needed - steps(), needed);
       }
       Value value = mix(poisson, time);
       double unknown = unknown(poisson);
@@ -262,8 +270,10 @@ progress.report( new Progress.Update(
   @Override
   public double near(double chance) {
     while (steps() < 2 || (finishedNow() < chance && liveNow() > 1e-20 * chance)) {
-      if (tail != null) { return tail.stepAt(chance) / walk.rate(); }
- double fromMean = walk.rate() * moments.mean() * Math.max(1, -Math.log1p(-chance));
+      if (tail != null) {
+        return tail.stepAt(chance) / walk.rate();
+      }
+      double fromMean = walk.rate() * moments.mean() * Math.max(1, -Math.log1p(-chance));
       extend(Long.MAX_VALUE, Math.max(steps() + 1.0, fromMean));
     }
     int step = Arrays.binarySearch(finished.elements(), 0, steps(), chance);

@@ -8,8 +8,9 @@ import sojourn.solver.uniformization.Poisson;
  * step takes the same share of the live mass, and the rest of the curve is exponential.
  *
  * <p>A share that has stopped changing is no evidence of that, since a slow change may be yet to
- * come. But the curve so continued has a mean and a second moment, and the linear systems have found
- * the true ones by another way. Mass that is yet to go elsewhere shows as a difference between them.
+ * come. But the curve so continued has a mean and a second moment, and the linear systems have
+ * found the true ones by another way. Mass that is yet to go elsewhere shows as a difference
+ * between them.
  *
  * @param from the step at which the tail begins, with that mass finished and that still live
  * @param hazard the share of the live mass that finishes in each later step
@@ -20,11 +21,13 @@ record Tail(int from, double finished, double live, double hazard, double misfit
   private static final double GROWTH = 10;
 
   /** Continues a walk of at least eight steps. The misfit is infinite if nothing has arrived. */
-  static Tail of(DoubleList arrivals, DoubleList finished, DoubleList live, double rate, Moments moments) {
+  static Tail of(
+      DoubleList arrivals, DoubleList finished, DoubleList live, double rate, Moments moments) {
     int from = live.size() - 2;
     double left = live.getDouble(from);
     double hazard = arrivals.getDouble(from + 1) / left;
-    // With N steps to the end, E[N] is the sum of live(k), and E[N (N + 1)] / 2 that of (k + 1) live(k).
+    // With N steps to the end, E[N] is the sum of live(k), and E[N (N + 1)] / 2 that of (k + 1)
+    // live(k).
     double first = left / hazard;
     double second = first * (from + 1 / hazard);
     double drift = 0;
@@ -36,8 +39,14 @@ record Tail(int from, double finished, double live, double hazard, double misfit
       }
     }
     double square = moments.variance() + moments.mean() * moments.mean();
-    double misfit = drift + gap(first / rate, moments.mean()) + gap(2 * second / rate / rate, square);
-    return new Tail(from, finished.getDouble(from), left, hazard, Double.isNaN(misfit) ? Double.POSITIVE_INFINITY : misfit);
+    double misfit =
+        drift + gap(first / rate, moments.mean()) + gap(2 * second / rate / rate, square);
+    return new Tail(
+        from,
+        finished.getDouble(from),
+        left,
+        hazard,
+        Double.isNaN(misfit) ? Double.POSITIVE_INFINITY : misfit);
   }
 
   private static double gap(double a, double b) {
@@ -57,7 +66,8 @@ record Tail(int from, double finished, double live, double hazard, double misfit
   Curve.Value at(Poisson steps, double rate) {
     double exponent = -steps.mean() * hazard - from * Math.log1p(-hazard);
     double left = live * Math.exp(exponent);
-    return new Curve.Value(Math.min(1, finished - live * Math.expm1(exponent)), rate * hazard * left, left, error());
+    return new Curve.Value(
+        Math.min(1, finished - live * Math.expm1(exponent)), rate * hazard * left, left, error());
   }
 
   /** About the step by which the passage has finished with a chance that lies in the tail. */

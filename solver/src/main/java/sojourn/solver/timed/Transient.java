@@ -23,9 +23,9 @@ import sojourn.solver.uniformization.Start;
 /** A chain's numbers at some times: by uniformization, or by squaring where that is cheaper. */
 public final class Transient {
   /** Times and counts of steps stay below this, so that their products with rewards are finite. */
-private static final double LONGEST = 1e200;
+  private static final double LONGEST = 1e200;
 
-private Transient() {}
+  private Transient() {}
 
   /**
    * Solves a chain from its initial state.
@@ -62,9 +62,10 @@ private Transient() {}
       Progress progress) {
     double[] sorted = Arrays.stream(times).sorted().distinct().toArray();
     if (sorted[sorted.length - 1] * Math.max(1, chain.generator().maxExitRate()) > LONGEST) {
- throw new NoAnswerException("rate times time is beyond the range of numbers; ask for an earlier time, or use steady");
-}
-Shards<double[]> start = Start.initial(engine, chain);
+      throw new NoAnswerException(
+          "rate times time is beyond the range of numbers; ask for an earlier time, or use steady");
+    }
+    Shards<double[]> start = Start.initial(engine, chain);
     Answers answers;
     try {
       answers = Uniformization.solve(engine, chain, start, sorted, into, options, progress);

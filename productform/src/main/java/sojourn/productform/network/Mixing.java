@@ -32,18 +32,28 @@ record Mixing(Network network, Traffic traffic) {
       int[] nodes = recurrent(chain);
       int[] stations =
           Arrays.stream(nodes).map(n -> network.node(n).station()).distinct().toArray();
-      boolean inLine = Arrays.stream(stations).allMatch(this::servesOneAtATime);
-      if (inLine && Arrays.stream(stations).anyMatch(s -> network.nodesAt(s).length > 1)) {
-        boolean stacks = stations.length <= 2 && Arrays.stream(stations).allMatch(this::isStack);
-        if (stacks || (byClass && followsOneCycle(nodes, stations))) {
-          return Optional.of(
-              "the jobs at "
-                  + network.station(stations[0]).name()
-                  + " never overtake each other, so the order in which they start matters for ever");
-        }
+      if (Arrays.stream(stations).anyMatch(s -> network.nodesAt(s).length > 1)
+          && keepsOrder(nodes, stations, byClass)) {
+        return Optional.of(
+            "the jobs at "
+                + network.station(stations[0]).name()
+                + " never overtake each other, so the order in which they start matters for ever");
       }
     }
     return Optional.empty();
+  }
+
+  /** Whether some of a chain's order lasts, in a way that shows in what is wanted. */
+  private boolean keepsOrder(int[] nodes, int[] stations, boolean byClass) {
+    boolean stacks = Arrays.stream(stations).allMatch(this::isStack);
+    if (stacks && stations.length == 1) {
+      // A job that goes straight back on top buries those below, however many servers there are.
+      return true;
+    }
+    return Arrays.stream(stations).allMatch(this::servesOneAtATime)
+        && ((stacks && stations.length == 2)
+            || (byClass
+                && (followsOneCycle(nodes, stations) || sharesAFixedRoute(nodes, stations))));
   }
 
   private int[] recurrent(int chain) {
@@ -58,7 +68,17 @@ record Mixing(Network network, Traffic traffic) {
 
   /** Jobs that move between two stacks stay in one line, which the stacks only cut in two. */
   private boolean isStack(int station) {
-    return network.station(station).discipline() == Discipline.LCFS;
+    return network.waitsAt(station) && network.station(station).discipline() == Discipline.LCFS;
+  }
+
+  /**
+   * Two chains that take the same steps can stay in line even where they come to a station twice.
+   */
+  private boolean sharesAFixedRoute(int[] nodes, int[] stations) {
+    int own = network.populations()[network.chain(nodes[0])];
+    return nodes.length > stations.length
+        && Arrays.stream(nodes).allMatch(n -> network.node(n).routing().routes().size() == 1)
+        && Arrays.stream(stations).allMatch(s -> network.closedJobs(s) > own);
   }
 
   /** On a cycle every job fares alike, so each class's mean is right, but not its neighbours. */

@@ -92,6 +92,16 @@ final class RandomNetwork {
             });
   }
 
+  /** Routing with no pattern, in which jobs may stay at a station or leave it for good. */
+  String anyRouting(String... suffixes) {
+    return "routing: " + map(stations, from -> "{" + station() + pick(suffixes) + ": 1}");
+  }
+
+  /** One job at each station, so that all of them are reached. */
+  String oneJobEach() {
+    return "population: " + map(stations, name -> 1);
+  }
+
   String arrivals(double scale) {
     return "arrivals: " + map(stations, name -> scale + " * " + rate());
   }

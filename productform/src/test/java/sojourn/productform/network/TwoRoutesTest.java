@@ -9,6 +9,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.PropertyDefaults;
 import net.jqwik.api.ShrinkingMode;
+import org.junit.jupiter.api.Test;
 import sojourn.model.Figures;
 import sojourn.model.Quantity.Group;
 import sojourn.model.network.LoadedNetwork;
@@ -51,6 +52,38 @@ class TwoRoutesTest {
     RandomNetwork r = new RandomNetwork(seed, 3);
     String x = r.population(r.upTo(4)) + ", " + r.routing(1, ".y");
     agree(r.stations(TWO, "") + classes(x, r.routing(1, ".x")), 0, byClass ? BY_CLASS : TOTALS);
+  }
+
+  @Property(tries = 200, seed = "11", maxDiscardRatio = 20)
+  void closedClassesWithAnyRouting(@ForAll long seed, @ForAll boolean byClass) {
+    RandomNetwork r = new RandomNetwork(seed, 3);
+    String x = r.oneJobEach() + ", " + r.anyRouting("", "", ".y");
+    String y = r.population(r.upTo(2)) + ", " + r.anyRouting("");
+    agree(r.stations(TWO, "") + classes(x, y), 0, byClass ? BY_CLASS : TOTALS);
+  }
+
+  @Test
+  void jobsThatGoStraightBackOnTopOfAStackBuryTheOthers() {
+    LoadedNetwork network =
+        Networks.load(
+            "stations: {a: {discipline: lcfs, servers: 2, rate: 1}}\n"
+                + classes(
+                    "population: {a: 2}, routing: {a: {a: 1}}",
+                    "population: {a: 2}, routing: {a: {a: 1}}"),
+            0);
+    assertThat(NetworkProductForm.solve(network)).isInstanceOf(ProductForm.Absent.class);
+    assertThat(Networks.byChain(network).figures().get(Group.THROUGHPUT, "a.x")).isZero();
+  }
+
+  @Test
+  void chainsInStepOnOneRouteHaveTheMeansOfTheProductFormButNotItsPairs() {
+    String stations = "stations: {a: {rate: 2}, b: {rate: 1}}\nclasses:\n";
+    String chain =
+        "  #: {population: {b: 2}, routing: {b: {a: 1}, a: {a.#2: 1}}}\n  #2: {routing: {a: {b.#: 1}}}\n";
+    String yaml = stations + chain.replace("#", "x") + chain.replace("#", "y");
+    agree(yaml, 0, TOTALS);
+    assertThat(NetworkProductForm.solve(Networks.load(yaml, 0, "b.x == 2")))
+        .isInstanceOf(ProductForm.Absent.class);
   }
 
   @Property(tries = 15, seed = "5")
@@ -121,6 +154,50 @@ class TwoRoutesTest {
     assertBalanced(network.network(), figures, yaml);
     assertThat(figures.get(Group.MEAN, "a.x") + figures.get(Group.MEAN, "b.x"))
         .isCloseTo(3, within(1e-8));
+  }
+
+  @Property(tries = 30, seed = "12")
+  void whatFullStationsDropIsAllThatTheFlowsLack(@ForAll long seed) {
+    RandomNetwork r = new RandomNetwork(seed, 2);
+    String yaml =
+        r.stations(NONE, ", capacity: 2, whenFull: drop")
+            + "arrivals: {a: 2}\nrouting: {a: {b: 1}}";
+    // Poisson arrivals see time averages, and b loses nothing unless it is full.
+    Figures figures = Networks.byChain(Networks.load(yaml, 0, "a < 2", "b == 2")).figures();
+    double served = figures.get(Group.THROUGHPUT, "a");
+    assertThat(served).as(yaml).isCloseTo(2 * figures.get(Group.MEASURES, "a < 2"), within(1e-8));
+    assertThat(served - figures.get(Group.THROUGHPUT, "b"))
+        .as(yaml)
+        .isPositive()
+        .isLessThan(8 * figures.get(Group.MEASURES, "b == 2"));
+  }
+
+  @Property(tries = 20, seed = "13")
+  void signalsAimedAtAClassThatHasItsStationToItself(@ForAll long seed) {
+    RandomNetwork r = new RandomNetwork(seed, 2);
+    String effect = r.pick("", ", removes: 2", ", moves: {b.y: 0.5}", ", reset: true");
+    agree(
+        r.singleServers(TWO)
+            + classes("arrivals: {a: 0.3}, routing: {a: {b.y: 0.6}}", "routing: {b: {a.x: 0.2}}")
+            + ("signals: [{rate: 0.5, to: a, class: x" + effect + "},")
+            + " {from: a.x, probability: 0.3, to: b, class: y}]",
+        25,
+        BY_CLASS);
+  }
+
+  @Property(tries = 20, seed = "14")
+  void aSignalAimedAtOneOfTwoClassesTakesFromThatOneAlone(@ForAll long seed) {
+    RandomNetwork r = new RandomNetwork(seed, 2);
+    String yaml =
+        r.stations(TWO, ", capacity: 3")
+            + classes("arrivals: {a: 1}", "arrivals: {a: 2, b: 1}")
+            + "signals: [{rate: 0.5, to: a, class: x}]";
+    Figures figures = Networks.byChain(Networks.load(yaml, 0, "a < 3", "a.x > 0")).figures();
+    double room = figures.get(Group.MEASURES, "a < 3");
+    assertThat(figures.get(Group.THROUGHPUT, "a.x") + 0.5 * figures.get(Group.MEASURES, "a.x > 0"))
+        .as(yaml)
+        .isCloseTo(room, within(1e-8));
+    assertThat(figures.get(Group.THROUGHPUT, "a.y")).as(yaml).isCloseTo(2 * room, within(1e-8));
   }
 
   private static String classes(String x, String y) {

@@ -66,6 +66,12 @@ final class CacheCommand implements Subcommand {
       description = "The greatest age at which an object is still cached. It too may be swept.")
   String threshold = "";
 
+  /** A script may pass these to every command. The formula is exact, and needs no engine. */
+  @Option(
+      names = {"--master", "--partitions", "--tolerance"},
+      hidden = true)
+  List<String> withoutEffect = new ArrayList<>();
+
   @Mixin OutputArguments output = new OutputArguments();
 
   @Override

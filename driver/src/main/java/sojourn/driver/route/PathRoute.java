@@ -54,6 +54,7 @@ public final class PathRoute {
       OptionalInt truncate = loaded.truncate();
       if (open && truncate.isEmpty()) {
         truncate = OptionalInt.of(harmlessTruncation(network, absent.reason(), options));
+        run.result().fact("truncatedAt", Value.of(truncate.getAsInt()));
       }
       Passage passage = new Passage.Tagged(TaggedJob.TAGGED, TaggedJob.FINISHED);
       PassageRoute.solve(run, TaggedJob.on(path, loaded, truncate), passage, options);

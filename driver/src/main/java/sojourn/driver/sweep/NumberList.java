@@ -7,6 +7,7 @@ import java.util.List;
 import sojourn.driver.output.Digits;
 import sojourn.model.expression.Expr;
 import sojourn.model.expression.ExpressionParser;
+import sojourn.model.source.Commas;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
 import sojourn.model.source.SavedText;
@@ -33,17 +34,7 @@ public final class NumberList {
 
   static List<Double> parse(Span text, int limit) {
     NumberList list = new NumberList(limit);
-    String all = text.source().text();
-    int start = text.start();
-    int depth = 0;
-    for (int at = start; at <= text.end(); at++) {
-      if (at == text.end() || (all.charAt(at) == ',' && depth == 0)) {
-        list.item(text.source().span(start, at));
-        start = at + 1;
-      } else {
-        depth += all.charAt(at) == '(' ? 1 : all.charAt(at) == ')' ? -1 : 0;
-      }
-    }
+    Commas.split(text.text(), text::part).forEach(list::item);
     return list.numbers;
   }
 
@@ -52,6 +43,12 @@ public final class NumberList {
     int dots = text.indexOf(RANGE);
     if (text.contains("...")) {
       throw wrong(item, "a range has two dots", "write it as 1..6 or 0..0.5:0.1");
+    }
+    if (!numbers.isEmpty() && text.matches("0\\d+")) {
+      throw wrong(
+          item,
+          "a comma separates the numbers of a list, so " + text + " would be one of its own",
+          "write decimals with a point, and thousands without a mark");
     }
     if (dots < 0) {
       checkRoom(item, BigDecimal.ONE);
@@ -74,7 +71,10 @@ public final class NumberList {
     BigDecimal steps = span.divide(step, 9, RoundingMode.HALF_UP).setScale(0, RoundingMode.FLOOR);
     checkRoom(item, steps.add(BigDecimal.ONE));
     for (int s = 0; s <= steps.intValue(); s++) {
-      numbers.add(from.add(step.multiply(BigDecimal.valueOf(s))).doubleValue());
+      BigDecimal value = from.add(step.multiply(BigDecimal.valueOf(s)));
+      boolean arrived =
+          s > 0 && value.subtract(to).abs().compareTo(step.abs().movePointLeft(9)) < 0;
+      numbers.add((arrived ? to : value).doubleValue());
     }
   }
 
@@ -86,7 +86,7 @@ public final class NumberList {
   }
 
   private static BigDecimal decimal(Span item, int from, int to) {
-    return BigDecimal.valueOf(number(item.source().span(item.start() + from, item.start() + to)));
+    return BigDecimal.valueOf(number(item.part(from, to)));
   }
 
   private static double number(Span text) {

@@ -16,6 +16,7 @@ class NumberListTest {
           1..3,10         | [1.0, 2.0, 3.0, 10.0]
           0.1..0.4:0.1    | [0.1, 0.2, 0.3, 0.4]
           0..1:0.4        | [0.0, 0.4, 0.8]
+          0..1:1/3        | [0.0, 0.3333333333333333, 0.6666666666666666, 1.0]
           1..−1           | [1.0, 0.0, -1.0]
           1/4,min(2, 3)   | [0.25, 2.0]
           """)
@@ -31,6 +32,8 @@ class NumberListTest {
           1,,2      | --times:1:3
           0.1..1    | steps of 1
           1..2:0    | must be positive
+          0,05      | a comma separates
+          1,000     | a comma separates
           1...5     | two dots
           1/0       | not a finite number
           1..9,1..2 | more than 10 points

@@ -34,9 +34,9 @@ public final class CatalogueReader {
 
   private record Column(String name, int index, DoubleArrayList values) {}
 
-  private CatalogueReader(Header header) {
+  private CatalogueReader(Header header, Decimals decimals) {
     this.header = header;
-    decimals = new Decimals(header.separator());
+    this.decimals = decimals;
     nameColumn = header.indexOf("name");
     requests = column("requests");
     ageing = column("ageing");
@@ -53,7 +53,10 @@ public final class CatalogueReader {
    * @throws InputException at its first mistake
    */
   public static Catalogue read(Source source) {
-    return new CatalogueReader(Header.find(source)).read();
+    Header header = Header.find(source);
+    Decimals decimals = new Decimals(header.separator());
+    Catalogue objects = new CatalogueReader(header, decimals).read();
+    return decimals.finish() ? objects : new CatalogueReader(header, decimals).read();
   }
 
   private Catalogue read() {
@@ -70,7 +73,6 @@ public final class CatalogueReader {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    decimals.finish();
     if (names.isEmpty()) {
       throw last.error("there are no objects under this header", null);
     } else if (TOTALS.contains(last.text().toLowerCase(Locale.ROOT))) {
@@ -130,14 +132,9 @@ public final class CatalogueReader {
     } else if ((long) names.size() * BYTES_PER_OBJECT > Runtime.getRuntime().maxMemory()) {
       throw name.error("more objects than this do not fit in memory", "raise -Xmx in JAVA_OPTS");
     }
-    int object = names.size();
     names.add(name.text());
     for (Column column : List.of(requests, ageing, sizes)) {
-      column.values.add(1);
-      if (column.index >= 0) {
-        decimals.read(
-            cell(row, column.index), column.name, value -> column.values.set(object, value));
-      }
+      column.values.add(column.index < 0 ? 1 : decimals.read(cell(row, column.index), column.name));
     }
     return name;
   }

@@ -1,30 +1,28 @@
 package sojourn.model.cache;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.function.DoubleConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a table's numbers in the one convention that they share: a decimal point or a decimal
- * comma, with or without groups of thousands. A number such as 1,234 fits both, and waits until the
- * others have shown which it is.
+ * comma, with or without groups of thousands. A number such as 1,234 fits both. Until another shows
+ * which it is, the mark is taken to be a point.
  */
 final class Decimals {
   private static final int MAX_LENGTH = 100;
   private static final Pattern WITH_POINT = convention("\\.", ",");
   private static final Pattern WITH_COMMA = convention(",", "\\.");
 
-  private record Waiting(Cell cell, DoubleConsumer use) {}
-
   private final char separator;
-  private final List<Waiting> waiting = new ArrayList<>();
 
   /** The first number that fits only one convention. */
   private @Nullable Cell witness;
 
-  private char mark;
+  private char mark = '.';
+  private boolean guessed;
+
+  /** The first guess that is too bold to stand without a witness. */
+  private @Nullable Cell doubtful;
 
   Decimals(char separator) {
     this.separator = separator;
@@ -36,15 +34,14 @@ final class Decimals {
         "[+-]?((" + whole + ")(" + mark + "\\d*)?|" + mark + "\\d+)([eE][+-]?\\d+)?");
   }
 
-  /** Hands a cell's number on, now or in {@link #finish}. */
-  void read(Cell cell, String column, DoubleConsumer use) {
+  double read(Cell cell, String column) {
     String text = cell.text();
-    if (isPlain(text)) {
-      use.accept(value(cell, mark));
-      return;
+    if (witness != null && (isPlain(text) || fits(text, mark))) {
+      return value(cell, mark);
     }
-    boolean point = text.length() < MAX_LENGTH && WITH_POINT.matcher(text).matches();
-    boolean comma = text.length() < MAX_LENGTH && WITH_COMMA.matcher(text).matches();
+    boolean plain = witness == null && isPlain(text);
+    boolean point = plain || fits(text, '.');
+    boolean comma = plain ? mayBeGrouped(text) : fits(text, ',');
     if (!point && !comma) {
       throw cell.error(
           text.isEmpty()
@@ -53,11 +50,26 @@ final class Decimals {
           null);
     } else if (point != comma) {
       settle(point ? '.' : ',', cell);
-    } else if (witness == null && (text.contains(".") || text.contains(","))) {
-      waiting.add(new Waiting(cell, use));
-      return;
+    } else if (text.contains(".") || text.contains(",")) {
+      guessed = true;
+      // Semicolons come from places that write 1.234 for a thousand and more.
+      if (doubtful == null && (text.contains(",") || separator == ';')) {
+        doubtful = cell;
+      }
     }
-    use.accept(value(cell, mark));
+    return value(cell, mark);
+  }
+
+  private static boolean fits(String text, char mark) {
+    return text.length() < MAX_LENGTH
+        && (mark == '.' ? WITH_POINT : WITH_COMMA).matcher(text).matches();
+  }
+
+  /** Whether digits with at most one point also fit the decimal comma's convention. */
+  private static boolean mayBeGrouped(String plain) {
+    int point = plain.indexOf('.');
+    return point < 0
+        || (point > 0 && point <= 3 && point == plain.length() - 4 && plain.charAt(0) != '0');
   }
 
   /** Digits with at most one of the file's decimal marks: nearly every number. */
@@ -90,18 +102,19 @@ final class Decimals {
     }
   }
 
-  /** Reads the numbers that waited. */
-  void finish() {
-    for (Waiting number : waiting) {
-      String text = number.cell.text();
-      // Semicolons come from places that write 1.234 for a thousand and more.
-      if (witness == null && (text.contains(",") || separator == ';')) {
-        throw number.cell.error(
-            text + " is ambiguous: its mark may be for decimals or for thousands",
-            "write it as " + text + "0 or as " + text.replaceAll("[.,]", ""));
-      }
-      number.use.accept(value(number.cell, witness == null ? '.' : mark));
+  /**
+   * Whether the numbers that were read stand. If not, reading them again gives the right ones.
+   *
+   * @throws sojourn.model.source.InputException if nothing showed what an ambiguous number means
+   */
+  boolean finish() {
+    if (witness == null && doubtful != null) {
+      String text = doubtful.text();
+      throw doubtful.error(
+          text + " is ambiguous: its mark may be for decimals or for thousands",
+          "write it as " + text + "0 or as " + text.replaceAll("[.,]", ""));
     }
+    return !guessed || mark == '.';
   }
 
   private static double value(Cell cell, char mark) {

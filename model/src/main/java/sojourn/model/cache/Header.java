@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
+import sojourn.model.source.SavedText;
 import sojourn.model.source.Source;
 import sojourn.model.source.Spelling;
 
@@ -94,6 +95,7 @@ record Header(Source source, int line, int end, char separator, List<String> col
 
   List<Diagnostic> warnings() {
     List<Diagnostic> warnings = new ArrayList<>();
+    SavedText.garbling(source).ifPresent(warnings::add);
     for (int c = 0; c < columns.size() && warnings.size() < 10; c++) {
       String name = columns.get(c);
       if (!name.isEmpty() && !name.equals(SIZE) && !REQUIRED.contains(name)) {

@@ -37,7 +37,7 @@ public final class LoadedNetwork implements LoadedModel {
       List<Diagnostic> warnings) {
     this.network = network;
     this.constants = Collections.unmodifiableMap(new LinkedHashMap<>(constants));
-    this.warnings = List.copyOf(warnings);
+    this.warnings = Diagnostic.firstFew(warnings);
     variables = new Variables(network, constants);
     measures = new LinkedHashMap<>(fileMeasures);
     measures.putAll(options.measures());

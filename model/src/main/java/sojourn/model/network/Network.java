@@ -1,9 +1,11 @@
 package sojourn.model.network;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -16,6 +18,9 @@ public final class Network implements Serializable {
   /** The limit on stations times classes. */
   public static final int MAX_NODES = 100_000;
 
+  /** The limit on the routes that a file's visits stand for, and on those that solving adds. */
+  public static final int MAX_ROUTES = 1_000_000;
+
   /** The {@link #chain} of a node that is open, or that no job reaches. */
   public static final int NO_CHAIN = -1;
 
@@ -26,6 +31,10 @@ public final class Network implements Serializable {
   private final int firstCopy;
   private final boolean[] fed;
   private final int[][] nodesAt;
+
+  /** By station, the indexes of the signals that name it. */
+  private final int[][] aimedAt;
+
   private final int[] chains;
   private final int[] populations;
 
@@ -48,6 +57,7 @@ public final class Network implements Serializable {
     this.classes = List.copyOf(classes);
     this.nodes = List.copyOf(nodes);
     this.signals = List.copyOf(signals);
+    aimedAt = aimedAt(stations.size(), signals);
     Graph graph = routingGraph();
     for (int c = 0; c < originals.size(); c++) {
       graph.add(originals.get(c), firstCopy + c);
@@ -72,6 +82,17 @@ public final class Network implements Serializable {
         present.stream().map(at -> at.stream().mapToInt(n -> n).toArray()).toArray(int[][]::new);
   }
 
+  private static int[][] aimedAt(int stations, List<Signal> signals) {
+    IntArrayList[] aimed = new IntArrayList[stations];
+    Arrays.setAll(aimed, s -> new IntArrayList());
+    for (int g = 0; g < signals.size(); g++) {
+      for (int s : Set.copyOf(signals.get(g).stations())) {
+        aimed[s].add(g);
+      }
+    }
+    return Arrays.stream(aimed).map(IntArrayList::toIntArray).toArray(int[][]::new);
+  }
+
   private Graph routingGraph() {
     Graph graph = new Graph(nodes.size());
     for (int n = 0; n < nodes.size(); n++) {
@@ -85,8 +106,8 @@ public final class Network implements Serializable {
   /** The routes that a job may take from a node, when it is served or when a signal moves it. */
   public List<Route> onward(int node) {
     List<Route> routes = new ArrayList<>(nodes.get(node).routing().routes());
-    for (Signal signal : signals) {
-      if (signal.effect() instanceof Signal.Trigger trigger) {
+    for (int g : aimedAt[node(node).station()]) {
+      if (signals.get(g).effect() instanceof Signal.Trigger trigger) {
         routes.addAll(trigger.from(node).routes());
       }
     }
@@ -94,7 +115,9 @@ public final class Network implements Serializable {
   }
 
   private boolean refilled(Node node) {
-    return signals.stream().anyMatch(s -> s.effect() instanceof Signal.Reset && s.actsOn(node));
+    return Arrays.stream(aimedAt[node.station()])
+        .mapToObj(signals::get)
+        .anyMatch(s -> s.effect() instanceof Signal.Reset && s.actsOn(node));
   }
 
   public List<Station> stations() {
@@ -139,9 +162,13 @@ public final class Network implements Serializable {
 
   /** The signals that can find a job to act on at a station. */
   public List<Signal> signalsAt(int station) {
-    return signals.stream()
-        .filter(s -> s.stations().contains(station) && victims(s, station).length > 0)
-        .toList();
+    return Arrays.stream(signalIndexesAt(station)).mapToObj(signals::get).toList();
+  }
+
+  int[] signalIndexesAt(int station) {
+    return Arrays.stream(aimedAt[station])
+        .filter(g -> victims(signals.get(g), station).length > 0)
+        .toArray();
   }
 
   /** The first node of a tagged job, or the number of nodes. */

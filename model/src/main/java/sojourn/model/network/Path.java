@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import sojourn.model.network.Variables.Variable;
+import sojourn.model.source.Commas;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
 import sojourn.model.source.Source;
@@ -56,19 +57,15 @@ public record Path(int[] stations, List<int[]> steps) implements Serializable {
   }
 
   private static List<Span> split(Source list) {
-    List<Span> names = new ArrayList<>();
     String text = list.text();
-    boolean quoted = false;
-    for (int start = 0, at = 0; at <= text.length(); at++) {
-      if (at == text.length() || (text.charAt(at) == ',' && !quoted)) {
-        String name = text.substring(start, at).strip();
-        int first = text.indexOf(name, start);
-        names.add(list.span(first, first + name.length()));
-        start = at + 1;
-      } else {
-        quoted ^= text.charAt(at) == '"';
-      }
-    }
+    List<Span> names =
+        Commas.split(
+            text,
+            (from, to) -> {
+              String name = text.substring(from, to).strip();
+              int first = text.indexOf(name, from);
+              return list.span(first, first + name.length());
+            });
     if (names.size() > MAX_STEPS) {
       throw new InputException(names.get(MAX_STEPS), "a path has at most " + MAX_STEPS + " steps");
     }

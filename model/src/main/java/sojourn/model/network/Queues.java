@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import sojourn.model.Field;
 import sojourn.model.FieldOverflow;
 import sojourn.model.Layout;
+import sojourn.model.NoAnswerException;
 
 /**
  * How a network's queues are packed into a state. Each node has a count, and field n is that of
@@ -17,6 +18,8 @@ import sojourn.model.Layout;
  */
 final class Queues implements Serializable {
   private static final long serialVersionUID = 1;
+
+  private static final int MAX_POSITIONS = 100_000;
 
   private final Layout layout;
   private final Field[] counts;
@@ -50,7 +53,14 @@ final class Queues implements Serializable {
         bits.set(node, Layout.bitsFor(most));
       }
       firstPosition[s] = names.size();
-      for (int p = 0, length = orderMatters(network, s) ? room[s] : 0; p < length; p++) {
+      int length = orderMatters(network, s) ? room[s] : 0;
+      if (names.size() - nodes + length > MAX_POSITIONS) {
+        throw new NoAnswerException(
+            "the order of the jobs at "
+                + network.station(s).name()
+                + " matters, and a state passes the limit of 100,000 jobs in order");
+      }
+      for (int p = 0; p < length; p++) {
         names.add(network.station(s).name() + "[" + (p + 1) + "]");
         bits.add(Layout.bitsFor(nodesAt[s].length - 1));
       }

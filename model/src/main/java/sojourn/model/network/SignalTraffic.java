@@ -2,7 +2,6 @@ package sojourn.model.network;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import sojourn.model.NoAnswerException;
 
 /**
@@ -23,6 +22,9 @@ final class SignalTraffic {
   /** By station, the indexes of the signals that act there. */
   private final int[][] signalsAt;
 
+  /** By station, whether a signal there may take more than one job. */
+  private final boolean[] dependsOnLoad;
+
   /** By node, the flow of jobs served, over the rate μ. */
   private final double[] rho;
 
@@ -37,13 +39,11 @@ final class SignalTraffic {
     int stations = network.stations().size();
     nodesAt = new int[stations][];
     signalsAt = new int[stations][];
+    dependsOnLoad = new boolean[stations];
     for (int s = 0; s < stations; s++) {
-      int station = s;
       nodesAt[s] = Arrays.stream(network.nodesAt(s)).filter(n -> network.node(n).open()).toArray();
-      signalsAt[s] =
-          IntStream.range(0, network.signals().size())
-              .filter(g -> network.victims(network.signals().get(g), station).length > 0)
-              .toArray();
+      signalsAt[s] = network.signalIndexesAt(s);
+      dependsOnLoad[s] = network.signalsAt(s).stream().anyMatch(SignalTraffic::takesSeveral);
     }
     rho = new double[network.nodes().size()];
     inflows = new double[rho.length];
@@ -54,6 +54,11 @@ final class SignalTraffic {
       throw new NoAnswerException(
           "the traffic equations did not converge; try --method iterative with --truncate N");
     }
+  }
+
+  private static boolean takesSeveral(Signal signal) {
+    return signal.effect() instanceof Signal.Round
+        || (signal.effect() instanceof Signal.Batch batch && !batch.single());
   }
 
   /** The rate at which a node would serve jobs if its station kept up. */
@@ -135,7 +140,7 @@ final class SignalTraffic {
   private double balance(int station) {
     double assumed = Math.min(1, busy[station]);
     double load = offer(station, assumed);
-    if (signalsAt[station].length == 0) {
+    if (!dependsOnLoad[station]) {
       return load;
     }
     double low = Math.min(assumed, load);
@@ -143,11 +148,8 @@ final class SignalTraffic {
     for (double middle = (low + high) / 2;
         low < middle && middle < high;
         middle = (low + high) / 2) {
-      double previous = load;
       load = offer(station, middle);
-      if (load == previous && high - low > 1e-3) {
-        break;
-      } else if (load > middle) {
+      if (load > middle) {
         low = middle;
       } else {
         high = middle;

@@ -13,7 +13,9 @@ public record Station(String name, Discipline discipline, int servers, int capac
     implements Serializable {
   public static final int UNLIMITED = Integer.MAX_VALUE;
 
-  /** The limit on servers, capacities, populations and batches. */
+  public static final int MAX_SERVERS = 1_000_000;
+
+  /** The limit on capacities, populations and batches. */
   public static final int MAX_JOBS = 10_000_000;
 
   public boolean delay() {

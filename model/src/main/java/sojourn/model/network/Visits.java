@@ -1,12 +1,14 @@
 package sojourn.model.network;
 
-import it.unimi.dsi.fastutil.ints.Int2DoubleLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.ints.Int2DoubleMap;
+import it.unimi.dsi.fastutil.ints.Int2DoubleOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.PriorityQueue;
 import java.util.stream.IntStream;
+import sojourn.model.NoAnswerException;
 
 /**
  * Solves the linear traffic equations x = arrivals + xP by eliminating nodes. A node's chance of
@@ -16,19 +18,23 @@ import java.util.stream.IntStream;
  * flow 1, which fixes the scale of a closed chain.
  */
 final class Visits {
-  private final Int2DoubleMap[] out;
-  private final Int2DoubleMap[] in;
+  private final Int2DoubleOpenHashMap[] out;
+  private final Int2DoubleOpenHashMap[] in;
   private final double[] arrivals;
   private final double[] exits;
   private final List<Integer> traps = new ArrayList<>();
   private final double[] flows;
+  private long links;
+
+  /** A node, and the links that eliminating it would touch. */
+  private record Candidate(int node, long cost) {}
 
   Visits(Network network) {
     int size = network.nodes().size();
-    out = new Int2DoubleMap[size];
-    in = new Int2DoubleMap[size];
-    Arrays.setAll(out, n -> new Int2DoubleLinkedOpenHashMap(2));
-    Arrays.setAll(in, n -> new Int2DoubleLinkedOpenHashMap(2));
+    out = new Int2DoubleOpenHashMap[size];
+    in = new Int2DoubleOpenHashMap[size];
+    Arrays.setAll(out, n -> new Int2DoubleOpenHashMap(2));
+    Arrays.setAll(in, n -> new Int2DoubleOpenHashMap(2));
     arrivals = new double[size];
     exits = new double[size];
     Arrays.fill(exits, 1);
@@ -59,21 +65,37 @@ final class Visits {
 
   private void link(int from, int to, double probability) {
     if (from != to) {
-      out[from].put(to, out[from].get(to) + probability);
-      in[to].put(from, in[to].get(from) + probability);
+      int known = out[from].size();
+      out[from].addTo(to, probability);
+      in[to].addTo(from, probability);
+      links += out[from].size() - known;
     }
+  }
+
+  private Candidate candidate(int node) {
+    return new Candidate(node, (long) in[node].size() * out[node].size());
   }
 
   private double[] solve() {
     // Hubs go last, so that their neighbours do not all become linked.
-    List<Integer> order =
-        IntStream.range(0, out.length)
-            .boxed()
-            .sorted(Comparator.comparingLong(n -> (long) in[n].size() * out[n].size()))
-            .toList();
+    PriorityQueue<Candidate> left = new PriorityQueue<>(Comparator.comparingLong(Candidate::cost));
+    IntStream.range(0, out.length).mapToObj(this::candidate).forEach(left::add);
+    long room = links + Network.MAX_ROUTES;
+    List<Integer> order = new ArrayList<>();
     double[] onward = new double[out.length];
-    for (int node : order) {
-      onward[node] = eliminate(node);
+    while (!left.isEmpty()) {
+      Candidate queued = left.remove();
+      Candidate now = candidate(queued.node);
+      if (now.cost > 2 * queued.cost) {
+        left.add(now);
+      } else if (links > room) {
+        throw new NoAnswerException(
+            "the routing is too tangled: solving its traffic equations passes the limit of"
+                + " 1,000,000 further routes");
+      } else {
+        order.add(now.node);
+        onward[now.node] = eliminate(now.node);
+      }
     }
     double[] x = new double[out.length];
     for (int place = out.length - 1; place >= 0; place--) {

@@ -192,11 +192,14 @@ final class Formula {
     Expr first = arguments.get(0);
     Expr last = arguments.get(arguments.size() - 1);
     String signature = function.text().toLowerCase(Locale.ROOT) + "/" + arguments.size();
+    if (signature.matches("(min|max)/.*")) {
+      Operator extreme = signature.startsWith("min") ? Operator.MIN : Operator.MAX;
+      integer = true;
+      return arguments.stream().skip(1).reduce(first, (a, b) -> Expr.of(extreme, a, b));
+    }
     integer = !List.of("fract/2", "sqrt/1", "exp/1", "log/1").contains(signature);
     return switch (signature) {
       case "if/3" -> conditional(first, arguments.get(1), last);
-      case "min/2" -> Expr.of(Operator.MIN, first, last);
-      case "max/2" -> Expr.of(Operator.MAX, first, last);
       case "pow/2" -> Expr.of(Operator.POW, first, last);
       case "fract/2" -> Expr.of(Operator.DIVIDE, first, last);
       case "mod/2" -> remainder(first, last);

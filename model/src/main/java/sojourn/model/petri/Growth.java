@@ -23,14 +23,14 @@ final class Growth {
 
   private final Net net;
   private final int[] byPriority;
-  private final List<BitSet> read;
+  private final List<BitSet> mayDisable;
   private final List<long[]> markings = new ArrayList<>();
   private final List<Integer> fired = new ArrayList<>();
 
   private Growth(Net net) {
     this.net = net;
     byPriority = net.byPriority();
-    read = net.transitions().stream().map(Transition::read).toList();
+    mayDisable = net.transitions().stream().map(Transition::mayDisable).toList();
   }
 
   static NoAnswerException tooMany(String place, long tokens) {
@@ -124,13 +124,13 @@ final class Growth {
         return false;
       }
     }
-    for (int rival = 0; rival < read.size(); rival++) {
+    for (int rival = 0; rival < mayDisable.size(); rival++) {
       if (transition(rival).priority() > transition(t).priority()
           && !staysDisabled(transition(rival), marking, grown)) {
         return false;
       }
     }
-    return !read.get(t).intersects(grown);
+    return !mayDisable.get(t).intersects(grown);
   }
 
   private static boolean staysDisabled(Transition rival, long[] marking, BitSet grown) {

@@ -29,6 +29,12 @@ final class NetModel implements Model {
   /** A place with no proved bound is taken to be unbounded once it outgrows this many bits. */
   private static final int MAX_GUESSED_BITS = 22;
 
+  /**
+   * A passage's target may end the search of an unbounded net. That is waited for until the places
+   * without a bound need about this many bits together.
+   */
+  private static final int PATIENCE = 8;
+
   private static final String START = "(start)";
 
   private final Net net;
@@ -36,6 +42,10 @@ final class NetModel implements Model {
   private final long[] truncation;
   private final List<Start> starts;
   private final int[] bits;
+
+  /** How many slots have no bound that is known. */
+  private final long unproved;
+
   private final Layout layout;
   private final List<Quantity> quantities = new ArrayList<>();
 
@@ -43,12 +53,18 @@ final class NetModel implements Model {
   private record Start(long[] marking, double chance) implements Serializable {}
 
   private NetModel(
-      Net net, Map<String, Expr> measures, long[] truncation, List<Start> starts, int[] bits) {
+      Net net,
+      Map<String, Expr> measures,
+      long[] truncation,
+      List<Start> starts,
+      int[] bits,
+      long unproved) {
     this.net = net;
     this.measures = measures;
     this.truncation = truncation;
     this.starts = starts;
     this.bits = bits;
+    this.unproved = unproved;
     List<String> names = new ArrayList<>();
     for (int field = 0; field < bits.length; field++) {
       names.add(field < net.places().slots() ? net.places().slotName(field) : START);
@@ -91,7 +107,8 @@ final class NetModel implements Model {
         bits[slot] = Math.max(bits[slot], Layout.bitsFor(start.marking[slot]));
       }
     }
-    return new NetModel(net, measures, truncation, starts, bits);
+    long unproved = Arrays.stream(bounds).filter(bound -> bound == Bounds.NONE).count();
+    return new NetModel(net, measures, truncation, starts, bits, unproved);
   }
 
   private static List<Start> starts(Net net, long[] truncation) {
@@ -221,12 +238,14 @@ final class NetModel implements Model {
   public Model widened(FieldOverflow overflow) {
     int slot = overflow.field();
     // Only a place without a bound overflows, so there is no truncation here.
-    Growth.refuseIfUnbounded(net);
+    if (bits[slot] * unproved > PATIENCE) {
+      Growth.refuseIfUnbounded(net);
+    }
     if (bits[slot] >= MAX_GUESSED_BITS) {
       throw Growth.tooMany(net.places().slotName(slot), layout.field(slot).maxValue());
     }
     int[] wider = bits.clone();
     wider[slot] = Math.min(MAX_GUESSED_BITS, bits[slot] + Math.max(2, bits[slot] / 2));
-    return new NetModel(net, measures, truncation, starts, wider);
+    return new NetModel(net, measures, truncation, starts, wider, unproved);
   }
 }

@@ -9,6 +9,7 @@ import sojourn.model.Model;
 import sojourn.model.ModelOptions;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
+import sojourn.model.source.SavedText;
 import sojourn.model.source.Source;
 import sojourn.model.xml.Element;
 import sojourn.model.xml.XmlReader;
@@ -29,6 +30,7 @@ public final class PetriFile implements LoadedModel {
     Element root = XmlReader.read(source);
     Definitions definitions = new Definitions(options.constants());
     List<Diagnostic> warnings = new ArrayList<>();
+    SavedText.garbling(source).ifPresent(warnings::add);
     Net net =
         switch (root.name()) {
           case "pnml" -> new PipeReader(definitions, warnings).read(root);
@@ -38,7 +40,7 @@ public final class PetriFile implements LoadedModel {
                   Diagnostic.error(root.span(), "<" + root.name() + "> is not a Petri net")
                       .withHint("PIPE's files begin with <pnml>, and GreatSPN's with <project>"));
         };
-    return new PetriFile(net, options, warnings);
+    return new PetriFile(net, options, Diagnostic.firstFew(warnings));
   }
 
   @Override

@@ -12,6 +12,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sojourn.model.expression.Expr;
 import sojourn.model.expression.Operator;
+import sojourn.model.source.Commas;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
 import sojourn.model.xml.Element;
@@ -233,19 +234,7 @@ final class PipeReader {
   }
 
   private static List<Written> parts(Written list) {
-    List<Written> parts = new ArrayList<>();
-    String text = list.text();
-    int start = 0;
-    int depth = 0;
-    for (int at = 0; at <= text.length(); at++) {
-      if (at == text.length() || (text.charAt(at) == ',' && depth == 0)) {
-        parts.add(list.part(start, at));
-        start = at + 1;
-      } else {
-        depth += text.charAt(at) == '(' ? 1 : text.charAt(at) == ')' ? -1 : 0;
-      }
-    }
-    return parts;
+    return Commas.split(list.text(), list::part);
   }
 
   /** PIPE saves a comma inside a formula as an at sign. */

@@ -153,13 +153,34 @@ record Transition(
 
   /** The slots that its formulas read. */
   BitSet read() {
-    BitSet slots = new BitSet();
+    BitSet slots = mayDisable();
     addRead(rate, slots);
+    return slots;
+  }
+
+  /** Those of them in which more tokens might stop it from firing. */
+  BitSet mayDisable() {
+    BitSet slots = new BitSet();
+    if (!rises(rate)) {
+      addRead(rate, slots);
+    }
     if (guard != null) {
       addRead(guard, slots);
     }
     variable.forEach(arc -> addRead(arc.weight, slots));
     return slots;
+  }
+
+  /** Whether a formula is, by its form, never negative and never lower with more tokens. */
+  private static boolean rises(Expr formula) {
+    if (formula instanceof Expr.Binary binary) {
+      return switch (binary.operator()) {
+        case ADD, MULTIPLY, MIN, MAX -> rises(binary.left()) && rises(binary.right());
+        default -> false;
+      };
+    }
+    return formula instanceof Expr.Count
+        || (formula instanceof Expr.Constant constant && constant.value() >= 0);
   }
 
   private static void addRead(Expr formula, BitSet slots) {

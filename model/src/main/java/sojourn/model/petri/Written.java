@@ -39,9 +39,7 @@ record Written(String text, Span span) {
   /** The characters from {@code from} up to {@code to}. */
   Written part(int from, int to) {
     boolean literal = span.end() - span.start() == text.length();
-    return new Written(
-        text.substring(from, to),
-        literal ? span.source().span(span.start() + from, span.start() + to) : span);
+    return new Written(text.substring(from, to), literal ? span.part(from, to) : span);
   }
 
   /** Checks that this formula's value counts something, such as tokens. */

@@ -1,6 +1,8 @@
 package sojourn.model.source;
 
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +12,8 @@ public record Diagnostic(
     implements Serializable {
   /** How much of a long line is shown on each side of the caret. */
   private static final int CONTEXT = 70;
+
+  private static final int MAX_WARNINGS = 50;
 
   /** An error stops the run; a warning does not. */
   public enum Severity {
@@ -23,6 +27,16 @@ public record Diagnostic(
 
   public static Diagnostic warning(@Nullable Span span, String cause) {
     return new Diagnostic(Severity.WARNING, span, cause, null);
+  }
+
+  /** The first of a file's warnings, and one that counts the rest. */
+  public static List<Diagnostic> firstFew(List<Diagnostic> warnings) {
+    if (warnings.size() <= MAX_WARNINGS) {
+      return List.copyOf(warnings);
+    }
+    List<Diagnostic> few = new ArrayList<>(warnings.subList(0, MAX_WARNINGS));
+    few.add(warning(null, "further warnings not shown: " + (warnings.size() - MAX_WARNINGS)));
+    return List.copyOf(few);
   }
 
   public Diagnostic withHint(@Nullable String fix) {

@@ -9,8 +9,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +28,14 @@ public final class SavedText {
   /** The largest file that is read. */
   public static final int MAX_BYTES = 64 << 20;
 
+  /** Decoding and tidying a file may hold this many bytes for each of its own. */
+  private static final int WORKING_ROOM = 10;
+
+  private static final Charset WESTERN = Charset.forName("windows-1252");
+
+  /** No Western word has this many different accented letters in a row. */
+  private static final int GARBLED_RUN = 4;
+
   private static final int HEAD_BYTES = 200;
   private static final byte CTRL_Z = 0x1A;
   private static final String DECLARATION =
@@ -38,6 +49,11 @@ public final class SavedText {
     if (in.read() >= 0) {
       throw new InputException(
           name + " is larger than the limit of " + (MAX_BYTES >> 20) + " MiB for a file");
+    }
+    if ((long) bytes.length * WORKING_ROOM > Runtime.getRuntime().maxMemory()) {
+      throw new InputException(
+          Diagnostic.error(null, name + " is larger than a tenth of the heap, the limit for a file")
+              .withHint("raise -Xmx in JAVA_OPTS"));
     }
     return decode(name, bytes);
   }
@@ -56,6 +72,25 @@ public final class SavedText {
     return new Source(name, Typography.plain(text));
   }
 
+  /** A warning if some of a text looks like another script's code page read as Windows-1252. */
+  public static Optional<Diagnostic> garbling(Source source) {
+    String text = source.text();
+    for (int start = 0, end = 0; end < text.length(); end++) {
+      char c = text.charAt(end);
+      if (c < '¡' || c > 'ÿ' || (end > start && c == text.charAt(end - 1))) {
+        start = end + 1;
+      }
+      if (end + 1 - start == GARBLED_RUN || c == '\uFFFD') {
+        return Optional.of(
+            Diagnostic.warning(
+                    source.span(Math.min(start, end), end + 1), "this text looks garbled")
+                .withHint(
+                    "if the file is in a code page other than Windows-1252, save it as UTF-8"));
+      }
+    }
+    return Optional.empty();
+  }
+
   private static String characters(String name, byte[] bytes) {
     Charset wide = wideEncoding(bytes);
     if (wide != null) {
@@ -67,12 +102,24 @@ public final class SavedText {
     if (declared != null) {
       return inEncoding(name, bytes, bytes.length, declared);
     }
-    try {
-      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-    } catch (CharacterCodingException notUtf8) {
-      int start = marked ? 3 : 0;
-      return new String(bytes, start, bytes.length - start, Charset.forName("windows-1252"));
+    return utf8OrWestern(bytes, marked ? 3 : 0);
+  }
+
+  /** What is mostly UTF-8 may have had a few bytes of Windows-1252 pasted into it. */
+  private static String utf8OrWestern(byte[] bytes, int start) {
+    CharsetDecoder utf8 = UTF_8.newDecoder();
+    ByteBuffer in = ByteBuffer.wrap(bytes, start, bytes.length - start);
+    CharBuffer out = CharBuffer.allocate(in.remaining());
+    int strays = 0;
+    while (utf8.decode(in, out, true).isError()) {
+      out.put(new String(bytes, in.position(), 1, WESTERN));
+      in.get();
+      strays++;
     }
+    int continuations = bytes.length - start - out.position();
+    return strays == 0 || continuations > strays
+        ? out.flip().toString()
+        : new String(bytes, start, bytes.length - start, WESTERN);
   }
 
   private static String inEncoding(String name, byte[] bytes, int length, Charset encoding) {
@@ -132,7 +179,7 @@ public final class SavedText {
     }
     boolean evident =
         named.name().startsWith("UTF-")
-            || named.name().equals("windows-1252")
+            || named.equals(WESTERN)
             || named.equals(ISO_8859_1)
             || named.equals(US_ASCII);
     return evident ? null : named;

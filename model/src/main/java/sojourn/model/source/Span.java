@@ -21,6 +21,11 @@ public record Span(Source source, int start, int end) implements Serializable {
     return newline < 0 ? source.text().length() : newline;
   }
 
+  /** The characters from {@code from} up to {@code to}, counted from this span's start. */
+  public Span part(int from, int to) {
+    return source.span(start + from, start + to);
+  }
+
   public String text() {
     return source.text().substring(start, end);
   }

@@ -5,10 +5,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the name that a user probably meant. */
 public final class Spelling {
+  /** Comparing takes the square of the length, and nobody types more than this. */
+  private static final int LONGEST = 100;
+
   private Spelling() {}
 
   /** A hint that offers the nearest known name, or null if none is near. */
   public static @Nullable String didYouMean(String written, Iterable<String> known) {
+    if (written.length() > LONGEST) {
+      return null;
+    }
     String folded = written.toLowerCase(Locale.ROOT);
     String nearest = null;
     int least = Math.min(3, Math.max(1, written.length() / 3)) + 1;

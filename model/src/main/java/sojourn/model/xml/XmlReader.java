@@ -2,7 +2,7 @@ package sojourn.model.xml;
 
 import java.io.StringReader;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.MissingResourceException;
@@ -18,13 +18,18 @@ import sojourn.model.source.Span;
 
 /** Reads a whole document. A DTD is skipped unread, so only XML's own five entities exist. */
 public final class XmlReader {
-  public static final int MAX_DEPTH = 200;
+  static final int MAX_DEPTH = 200;
+
+  /** The limit on elements and attributes together. */
+  static final int MAX_ITEMS = 1_000_000;
 
   private final Source source;
   private final XMLStreamReader events;
 
   /** How far the search for start tags has come. The parser's own offsets are not exact. */
   private int searched;
+
+  private int items;
 
   private XmlReader(Source source, XMLStreamReader events) {
     this.source = source;
@@ -34,7 +39,7 @@ public final class XmlReader {
   /**
    * The root element.
    *
-   * @throws InputException if the text is not well-formed XML, or nests too deeply
+   * @throws InputException if the text is not well-formed XML, or passes a limit
    */
   public static Element read(Source source) {
     // The JDK's own parser, whatever else is on a cluster's class path.
@@ -71,8 +76,12 @@ public final class XmlReader {
     if (depth > MAX_DEPTH) {
       throw new InputException(span, "elements nest more than " + MAX_DEPTH + " deep");
     }
-    Map<String, String> attributes =
-        events.getAttributeCount() == 0 ? Map.of() : new LinkedHashMap<>();
+    items += 1 + events.getAttributeCount();
+    if (items > MAX_ITEMS) {
+      throw new InputException(
+          span, "the file passes the limit of 1,000,000 elements and attributes");
+    }
+    Map<String, String> attributes = new HashMap<>();
     for (int a = 0; a < events.getAttributeCount(); a++) {
       attributes.put(withoutPrefix(events.getAttributeLocalName(a)), events.getAttributeValue(a));
     }
@@ -90,7 +99,8 @@ public final class XmlReader {
             span, "the entity &" + events.getLocalName() + "; is not read; write its text instead");
       }
     }
-    return new Element(name, attributes, List.copyOf(children), text.toString().strip(), span);
+    return new Element(
+        name, Map.copyOf(attributes), List.copyOf(children), text.toString().strip(), span);
   }
 
   /** In well-formed XML, every other {@code <} opens something that is told by its next letters. */

@@ -46,6 +46,13 @@ class SavedTextTest {
   }
 
   @Test
+  void aStrayWesternByteDoesNotSpoilUtf8() {
+    byte[] bytes = "Zo? crème brûlée".getBytes(UTF_8);
+    bytes[2] = (byte) 0xEB;
+    assertThat(SavedText.decode("m", bytes).text()).isEqualTo("Zoë crème brûlée");
+  }
+
+  @Test
   void aCtrlZByteMayFollowUtf16() {
     byte[] text = ("\uFEFF" + CLEAN).getBytes(UTF_16LE);
     byte[] marked = Arrays.copyOf(text, text.length + 1);

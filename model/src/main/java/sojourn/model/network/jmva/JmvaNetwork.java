@@ -1,5 +1,6 @@
 package sojourn.model.network.jmva;
 
+import sojourn.model.source.SavedText;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -53,8 +54,9 @@ public final class JmvaNetwork {
               }
               analysis.get().apply(value, parameters);
             });
-    return new LoadedNetwork(
-        network(parameters), options.constants(), Map.of(), options, warnings(parameters));
+    List<Diagnostic> warnings = new ArrayList<>(warnings(parameters));
+    SavedText.garbling(source).ifPresent(warnings::add);
+    return new LoadedNetwork(network(parameters), options.constants(), Map.of(), options, warnings);
   }
 
   private static Element root(Source source) {

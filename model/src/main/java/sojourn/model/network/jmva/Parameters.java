@@ -44,6 +44,11 @@ final class Parameters {
       throw new InputException(
           parameters.span(), "stations times classes pass the limit of " + Network.MAX_NODES);
     }
+    if (Math.pow(stations.size(), 2) * classes.size() > Network.MAX_ROUTES) {
+      throw new InputException(
+          parameters.span(),
+          "classes times the square of the stations pass the limit of 1,000,000");
+    }
     classNames = names(classes);
     stationNames = names(stations);
     loads = new double[classes.size()];
@@ -82,8 +87,9 @@ final class Parameters {
       return 1;
     }
     int servers = whole(attribute(station, "servers"), station, "the number of servers");
-    if (servers == 0) {
-      throw new InputException(station.span(), stationNames.get(s) + " has no servers");
+    if (servers == 0 || servers > Station.MAX_SERVERS) {
+      throw new InputException(
+          station.span(), stationNames.get(s) + " must have from 1 to 1,000,000 servers");
     }
     return servers;
   }

@@ -3,9 +3,7 @@ package sojourn.model.network.yaml;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import sojourn.model.network.Network;
-import sojourn.model.network.Node;
 import sojourn.model.network.Separability;
 import sojourn.model.network.Signal;
 import sojourn.model.network.Station;
@@ -51,9 +49,9 @@ record Soundness(Network network, Findings findings) {
               "aim it at an open class, or give it moves that add up to 1");
         }
       }
-      if (IntStream.range(0, network.nodes().size())
-          .mapToObj(network::node)
-          .noneMatch((Node node) -> node.station() == s && signal.actsOn(node))) {
+      if (signal.jobClass() != Signal.ANY_CLASS
+          && network.nodes().stream()
+              .noneMatch(node -> node.station() == s && signal.actsOn(node))) {
         warnings.add(
             Diagnostic.warning(
                 span, "this signal's class never comes to " + network.station(s).name()));

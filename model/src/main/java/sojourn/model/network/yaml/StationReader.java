@@ -74,7 +74,11 @@ record StationReader(Names names, Numbers numbers, Findings findings) {
     } else if (infinite(entry.value())) {
       throw entry.value().error("servers must be finite", "use discipline: delay");
     }
-    return numbers.whole(entry.value(), "the number of servers of " + name, 1);
+    int servers = numbers.whole(entry.value(), "the number of servers of " + name, 1);
+    if (servers > Station.MAX_SERVERS) {
+      throw entry.value().error("the limit is 1,000,000 servers", "use discipline: delay");
+    }
+    return servers;
   }
 
   private int capacity(@Nullable Entry entry, String name) {

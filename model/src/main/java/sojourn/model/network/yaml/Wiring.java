@@ -33,6 +33,7 @@ final class Wiring {
   private final Workload workload;
   private final List<SignalReader.Written> signals;
   private final Findings findings;
+  private final Set<Integer> entrances;
   private final boolean[] reached;
   private final int[] components;
   private final Set<Integer> openComponents = new HashSet<>();
@@ -56,14 +57,15 @@ final class Wiring {
     this.workload = workload;
     this.signals = signals;
     this.findings = findings;
+    entrances = entrances();
     Graph graph = graph();
-    reached = graph.reachedFrom(p -> fromOutside(p) || workload.population.containsKey(p));
+    reached = graph.reachedFrom(p -> entrances.contains(p) || workload.population.containsKey(p));
     components = graph.components(p -> reached[p]);
     places = IntStream.range(0, reached.length).filter(p -> reached[p]).toArray();
     nodes = new int[reached.length];
     for (int n = 0; n < places.length; n++) {
       nodes[places[n]] = n;
-      if (fromOutside(places[n])) {
+      if (entrances.contains(places[n])) {
         openComponents.add(components[places[n]]);
       }
     }
@@ -94,14 +96,16 @@ final class Wiring {
         .toArray();
   }
 
-  /** A reset brings jobs too, where it is plain which class they are of. */
-  private boolean fromOutside(int place) {
-    return workload.arrivals.containsKey(place)
-        || signals.stream()
-            .map(SignalReader.Written::signal)
-            .filter(signal -> signal.effect() instanceof Signal.Reset)
-            .map(this::placesHit)
-            .anyMatch(hit -> hit.length == 1 && hit[0] == place);
+  /** The places that jobs come to from outside. A reset brings some, if their class is plain. */
+  private Set<Integer> entrances() {
+    Set<Integer> found = new HashSet<>(workload.arrivals.keySet());
+    for (SignalReader.Written written : signals) {
+      int[] hit = placesHit(written.signal());
+      if (written.signal().effect() instanceof Signal.Reset && hit.length == 1) {
+        found.add(hit[0]);
+      }
+    }
+    return found;
   }
 
   Network network() {
@@ -157,7 +161,7 @@ final class Wiring {
 
   private void checkClosedClassesStayClosed() {
     Set<Integer> openClasses = new HashSet<>();
-    IntStream.of(places).filter(this::fromOutside).forEach(p -> openClasses.add(names.classOf(p)));
+    entrances.forEach(p -> openClasses.add(names.classOf(p)));
     workload.population.forEach(
         (place, jobs) -> {
           if (open(place) && !openClasses.contains(names.classOf(place))) {

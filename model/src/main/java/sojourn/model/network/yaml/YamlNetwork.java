@@ -16,6 +16,7 @@ import sojourn.model.network.yaml.Value.Scalar;
 import sojourn.model.network.yaml.Value.Sequence;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
+import sojourn.model.source.SavedText;
 import sojourn.model.source.Source;
 
 /** Reads a network from YAML, and reports all the mistakes that it can at once. */
@@ -80,6 +81,7 @@ public final class YamlNetwork {
     Wiring wiring = new Wiring(names, stations, workload, signals, findings);
     Network network = wiring.network();
     List<Diagnostic> warnings = wiring.warnings();
+    SavedText.garbling(top.span().source()).ifPresent(warnings::add);
     Soundness soundness = new Soundness(network, findings);
     for (int s = 0; s < stations.size(); s++) {
       soundness.checkStation(s, stations.get(s).span());

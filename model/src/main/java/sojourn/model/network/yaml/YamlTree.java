@@ -31,6 +31,7 @@ import sojourn.model.source.Span;
 final class YamlTree {
   static final int MAX_CHARACTERS = 8 << 20;
   static final int MAX_DEPTH = 50;
+  static final int MAX_SCALAR = 100_000;
 
   /** The limit on keys and values, with each alias counted as all that it stands for. */
   static final int MAX_VALUES = 500_000;
@@ -60,11 +61,7 @@ final class YamlTree {
   /** The one document of a file. */
   static Value read(Source source) {
     if (source.text().length() > MAX_CHARACTERS) {
-      throw new InputException(
-          source.name()
-              + " is longer than the limit of "
-              + MAX_CHARACTERS
-              + " characters for YAML");
+      throw new InputException(source.name() + " is larger than the limit of 8 MiB for YAML");
     }
     YamlTree tree = new YamlTree(source);
     try {
@@ -131,14 +128,15 @@ final class YamlTree {
     values += more;
     if (values > MAX_VALUES) {
       throw new InputException(
-          span,
-          "with its aliases written out, the file passes the limit of " + MAX_VALUES + " values");
+          span, "with its aliases written out, the file passes the limit of 500,000 values");
     }
   }
 
   private Scalar scalar(ScalarEvent event, Span whole) {
     String text = event.getValue();
-    if (event.getTag().filter(tag -> tag.startsWith("!")).isPresent()) {
+    if (text.length() > MAX_SCALAR) {
+      throw new InputException(whole, "this passes the limit of 100,000 characters for one value");
+    } else if (event.getTag().filter(tag -> tag.startsWith("!")).isPresent()) {
       throw new InputException(
           Diagnostic.error(whole, "YAML takes what starts with ! as a tag")
               .withHint("put the expression in quotes"));

@@ -244,6 +244,22 @@ class PetriNetTest {
   }
 
   @Test
+  void aTargetEndsTheSearchOfAnUnboundedNet() throws IOException {
+    Path net = pipe(place("Q", 0), timed("in", 1) + timed("out", 1), arcs("in Q out"));
+    assertNumber(solved("passage", net, "--to", "Q == 20"), "/passage/mean", 20 * 21 / 2.0);
+  }
+
+  @Test
+  void aRateThatGrowsWithAnUnboundedPlaceDoesNotHideIt() throws IOException {
+    Path net =
+        pipe(
+            place("A", 1) + place("B", 1),
+            timed("a", "2 * #(A)") + timed("b", "max(#(B)@ 1@ 0)"),
+            arcs("a A", "b B"));
+    sojourn("explore", net, "--max-states", 1_000_000).isRefusal(3, "unbounded: firing");
+  }
+
+  @Test
   void aPlaceThatOnlyPriorityBoundsIsNotTakenForUnbounded() throws IOException {
     Path net =
         pipe(

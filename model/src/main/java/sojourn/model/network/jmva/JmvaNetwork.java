@@ -1,6 +1,5 @@
 package sojourn.model.network.jmva;
 
-import sojourn.model.source.SavedText;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -15,6 +14,7 @@ import sojourn.model.network.Node;
 import sojourn.model.network.Station;
 import sojourn.model.source.Diagnostic;
 import sojourn.model.source.InputException;
+import sojourn.model.source.SavedText;
 import sojourn.model.source.Source;
 import sojourn.model.xml.Element;
 import sojourn.model.xml.XmlReader;

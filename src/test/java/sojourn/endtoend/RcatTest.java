@@ -6,6 +6,8 @@ import static sojourn.endtoend.Outcome.sojourn;
 import static sojourn.endtoend.Outcome.solved;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -26,6 +28,14 @@ class RcatTest {
   @Test
   void anInfiniteModelWithNoProductFormPointsAtTruncation() {
     sojourn("steady", "examples/bursty.pepa").isRefusal(3, "arrive", "Off", "--truncate");
+  }
+
+  @Test
+  void aRateThatTurnsNegativeInAnInfiniteModelIsAnErrorInTheModel(@TempDir Path folder)
+      throws IOException {
+    String text = "Q(n) = (a, 1).Q(n + 1) + [n > 0] (b, 3).Q(n - 1) + (c, 1000 - n).Q(n); Q(0)";
+    sojourn("steady", Files.writeString(folder.resolve("q.pepa"), text))
+        .isRefusal(2, "negative", "Q(1001)");
   }
 
   @Test

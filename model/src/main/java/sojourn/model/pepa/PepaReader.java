@@ -230,8 +230,9 @@ final class PepaReader {
   }
 
   private void readCommented(Span comment) {
-    String text = comment.text();
-    if (text.length() > PepaLimits.STATEMENT_TOKENS || !text.contains("=") || !text.contains(";")) {
+    if (comment.end() - comment.start() > PepaLimits.STATEMENT_TOKENS
+        || !comment.text().contains("=")
+        || !comment.text().contains(";")) {
       return;
     }
     Tokens inside = new Tokens(comment.source().span(comment.start() + 1, comment.end()));

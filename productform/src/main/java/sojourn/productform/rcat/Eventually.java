@@ -26,7 +26,7 @@ final class Eventually {
     }
     Rational rate = value(summand.rate(), parameters);
     if (sign(rate) < 0) {
-      throw new Unmet("turns negative");
+      throw new Unmet("turns negative", true);
     }
     return rate;
   }

@@ -69,7 +69,8 @@ final class LocalChain {
       double rate = space.rate(m);
       if (Double.isNaN(rate) || space.target(m) < LocalSpace.BEYOND) {
         throw new Unmet(
-            wiring.action(space.action(m)) + " has no valid move in " + space.describe(state));
+            wiring.action(space.action(m)) + " has no valid move in " + space.describe(state),
+            true);
       }
       if (rate < 0 && (m == space.firstMove(state) || space.action(m - 1) != space.action(m))) {
         total = weight(state, space.action(m));

@@ -34,7 +34,8 @@ public final class Rcat {
       Solution solution = Solution.of(system);
       return solution.whole() ? found(solution) : unnormalized(solution);
     } catch (Unmet unmet) {
-      return new ProductForm.Absent(unmet.reason(), Pumping.showsInfinite(system));
+      // A search finds out whether a faulty state is reached, and says where the fault is written.
+      return new ProductForm.Absent(unmet.reason(), !unmet.fault && Pumping.showsInfinite(system));
     }
   }
 

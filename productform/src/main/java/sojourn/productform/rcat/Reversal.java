@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import sojourn.model.LoadedModel;
 import sojourn.model.NoAnswerException;
 import sojourn.model.expression.ExpressionText;
@@ -53,25 +54,39 @@ public final class Reversal {
           "// In each shared action, the active and the passive side have changed places.\n");
     }
     Map<Integer, String> starts = new HashMap<>();
-    Map<String, String> independent = new HashMap<>();
+    Map<String, String> written = new HashMap<>();
     for (Cluster cluster : solution.clusters()) {
       for (int m = 0; m < cluster.members().size(); m++) {
         LocalChain chain = cluster.members().get(m).chain();
         Component component = system.components().get(chain.component);
-        // Components that are alike and alone share their definitions.
-        String key =
-            component.startKey() + chain.roles.stream().map(Role::action).sorted().toList();
-        String start = cluster.members().size() == 1 ? independent.get(key) : null;
+        String key = circumstances(cluster, m);
+        String start = written.get(key);
         if (start == null) {
           Map<Integer, String> names = names(chain);
           text.append('\n').append(new ReversedComponent(solution, cluster, m, names).text());
           start = ReversedComponent.call(names.get(component.definition()), component.arguments());
-          independent.put(cluster.members().size() == 1 ? key : "", start);
+          written.put(key, start);
         }
         starts.put(chain.component, start);
       }
     }
     return text.append('\n').append(equation(starts)).append('\n').toString();
+  }
+
+  /** All that a component's reversal depends on. Those that agree in it share their definitions. */
+  private String circumstances(Cluster cluster, int member) {
+    Equilibrium equilibrium = cluster.members().get(member);
+    LocalChain chain = equilibrium.chain();
+    Set<String> roles = new TreeSet<>();
+    for (int r = 0; r < chain.roles.size(); r++) {
+      Role role = chain.roles.get(r);
+      double rate =
+          role.kind() == Role.Kind.ACTIVE
+              ? solution.reversedRate(role.link())
+              : equilibrium.factors()[r];
+      roles.add(role.action() + " " + role.kind() + " " + rate);
+    }
+    return system.components().get(chain.component).startKey() + cluster.population() + roles;
   }
 
   /** Definitions keep their names, so that state variables do, unless another component has. */

@@ -123,10 +123,7 @@ final class ReversedComponent {
   /** A passive move's weight is its share of its action's reversed rate. */
   private Stretch stretch(State source, long last, int index, Rational rate, State target) {
     Role role = chain.roles.get(index);
-    double total =
-        role.kind() == Kind.ACTIVE
-            ? Shares.total(solution.wiring().links.get(role.link()), solution.unknowns())
-            : 1;
+    double total = role.kind() == Kind.ACTIVE ? solution.reversedRate(role.link()) : 1;
     return new Stretch(source, last, index, rate.over(Rational.constant(total)), target);
   }
 

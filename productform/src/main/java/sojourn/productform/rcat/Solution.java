@@ -73,6 +73,11 @@ record Solution(Wiring wiring, List<Cluster> clusters, double[] unknowns) {
     return clusters.stream().flatMap(cluster -> cluster.members().stream()).toList();
   }
 
+  /** That of a link, over all its active components. */
+  double reversedRate(int link) {
+    return Shares.total(wiring.links.get(link), unknowns);
+  }
+
   /** By action. Where several components are active in one, their rates add up. */
   Map<String, Double> reversedRates() {
     Map<String, Double> rates = new LinkedHashMap<>();

@@ -72,7 +72,8 @@ record Tail(int definition, long[] parameters, int counter, int settled, List<Mo
       } catch (Unmet form) {
         throw new Unmet(
             ("nothing can be shown for every level of " + chain.name() + ", since ")
-                + (chain.wiring.action(summand.action()) + " " + form.reason()));
+                + (chain.wiring.action(summand.action()) + " " + form.reason()),
+            form.fault);
       }
       if (rate.sign() != 0) {
         boolean reset = target.stream().allMatch(Rational::isConstant);

@@ -4,8 +4,16 @@ package sojourn.productform.rcat;
 final class Unmet extends Exception {
   private static final long serialVersionUID = 1;
 
+  /** Whether the model itself is wrong, should the state in question be reached. */
+  final boolean fault;
+
   Unmet(String reason) {
+    this(reason, false);
+  }
+
+  Unmet(String reason, boolean fault) {
     super(reason, null, false, false);
+    this.fault = fault;
   }
 
   String reason() {

@@ -165,6 +165,15 @@ class RcatTest {
   }
 
   @Test
+  void copiesKeepTheirNamesAndTheirLongRunWhenReversed() {
+    for (String system : new String[] {"(P(0) <a> Q(0))[3]", "P(0)[2] <a> Q(0)[3]"}) {
+      String text = source("0.8") + SINK + system;
+      String reversed = Reversal.of(Routes.load(text));
+      Routes.assertAgree(reversed, Routes.byTheorem(reversed), Routes.byTheorem(text));
+    }
+  }
+
+  @Test
   void aChainWithSeveralFatesHasNoOneReversal() {
     String text = "S = (a, 1).L + (b, 1).R; L = (c, 1).L; R = (d, 1).R; S";
     assertThatThrownBy(() -> Reversal.of(Routes.load(text))).hasMessageContaining("closed classes");

@@ -34,7 +34,7 @@ record Shortcuts(Tables common, Tables own) implements Serializable {
   record Tables(Chunk[] chunks, Partner[][] partners, int[] leaderless) implements Serializable {}
 
   static Shortcuts of(Route[] routes, Packing packing) {
-    Map<LocalSpace, Boolean> constant = new IdentityHashMap<>();
+    IdentityHashMap<LocalSpace, Boolean> constant = new IdentityHashMap<>();
     boolean[] common = new boolean[routes.length];
     // Putting copies in order can change any bit.
     for (int r = 0; r < routes.length && packing.symmetries().isEmpty(); r++) {
@@ -45,7 +45,8 @@ record Shortcuts(Tables common, Tables own) implements Serializable {
         new Builder(routes, common, false).build(packing));
   }
 
-  private static boolean ignoresPage(Plan plan, int words, Map<LocalSpace, Boolean> constant) {
+  private static boolean ignoresPage(
+      Plan plan, int words, IdentityHashMap<LocalSpace, Boolean> constant) {
     if (plan instanceof Plan.Group group) {
       for (Plan part : group.parts()) {
         if (!ignoresPage(part, words, constant)) {

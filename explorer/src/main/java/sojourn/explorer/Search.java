@@ -75,7 +75,8 @@ final class Search implements AutoCloseable {
     while (unfinished > 0) {
       Shards<Frontier> next = frontiers;
       Owners nextOwners = owners;
-      if (states >= scatterAt && isWorthSharing()) {
+      boolean unowned = owners.partitions() != frontiers.partitions();
+      if (unowned || (states >= scatterAt && isWorthSharing())) {
         scatterAt = states * GROWTH;
         int partitions = options.partitionsFor(scatterAt, engine.cores(), engine.scheduled());
         if (partitions > 1 || frontiers.partitions() > 1) {

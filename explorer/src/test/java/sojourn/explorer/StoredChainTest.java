@@ -61,6 +61,18 @@ class StoredChainTest {
     assertThat(notes.warnings()).singleElement().asString().contains("compiled this model");
   }
 
+  @Test
+  void aSharedSearchThatResumesWithLittleToDoCountsEachStateOnce() {
+    Model model = counter(1, 1, 4000);
+    ExploreOptions sharing = new ExploreOptions(OptionalInt.of(3), 3000, 100);
+    assertThatThrownBy(() -> explore(model, sharing, new Notes(null)))
+        .hasMessageContaining("--max-states");
+    Notes notes = new Notes(null);
+
+    assertThat(explore(model, 3, Long.MAX_VALUE, notes)).isEqualTo(4001);
+    assertThat(notes.resumedFrom()).contains(Notes.Phase.EXPLORATION);
+  }
+
   private static Model counter(int near, int far, int top) {
     String text =
         "C(n) = [n < %d] (up, if n < 2000 then %d else %d).C(n + 1) + [n > 0] (down, 1).C(n - 1); C(0)"
@@ -69,10 +81,13 @@ class StoredChainTest {
   }
 
   private long explore(Model model, int partitions, long maxStates, Notes notes) {
+    return explore(model, new ExploreOptions(OptionalInt.of(partitions), maxStates), notes);
+  }
+
+  private long explore(Model model, ExploreOptions options, Notes notes) {
     Journal journal =
         new Store(Location.of(folder.toString()), 300, false)
             .open(new Identity("counter.pepa", "same", new TreeMap<>()), "", notes);
-    ExploreOptions options = new ExploreOptions(OptionalInt.of(partitions), maxStates);
     try (Engine engine = new EmbeddedEngine(1)) {
       return new StoredChain(engine, model, "", options, Progress.NONE, journal).explore().states();
     }

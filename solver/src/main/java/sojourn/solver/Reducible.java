@@ -85,8 +85,7 @@ final class Reducible {
       combine(x, chances, chances, chances, (chance, b, c) -> chance);
       return Outcome.exact(Measurement.of(engine, chain.space(), x), 0, 1);
     }
-    Shards<double[]> within =
-        combine(generator.shards(), closed, closed, closed, (isClosed, b, c) -> isClosed);
+    Shards<double[]> within = moving(generator, closed);
     Problem problem =
         new Problem(
             chain,
@@ -99,6 +98,24 @@ final class Reducible {
     Measurement.normalize(engine, chain.space(), x);
     engine.release(within, weighed);
     return outcome;
+  }
+
+  /** A vector without its values in the states that are never left. */
+  private Shards<double[]> moving(Generator of, Shards<double[]> x) {
+    Shards<double[]> result = of.shards();
+    of.step(engine, "leave out absorbing states")
+        .reading(x)
+        .writing(result)
+        .perform(
+            part -> {
+              double[] values = part.read(x).clone();
+              double[] holdingTimes = part.read(of.blocks()).holdingTimes();
+              for (int row = 0; row < holdingTimes.length; row++) {
+                values[row] = holdingTimes[row] > 0 ? values[row] : 0;
+              }
+              part.write(result, values);
+            });
+    return result;
   }
 
   /** Scales each class to its chance. A class of one state has no flow, and so no value in x. */

@@ -165,7 +165,8 @@ class SteadyStateTest {
         W(10)
         """;
     double wins = (1 - Math.pow(1.1, -10)) / (1 - Math.pow(1.1, -30));
-    for (SteadyOptions options : new SteadyOptions[] {ITERATING, ELIMINATING}) {
+    for (SteadyOptions options :
+        new SteadyOptions[] {ITERATING, iterating(Method.POWER), ELIMINATING}) {
       SteadySolution solution = solve(model, partitions, options);
       assertAccurate(solution.figures(), MEAN, "Stop", 1 - wins);
       assertAccurate(solution.figures(), MEAN, "Rich", 0.75 * wins);

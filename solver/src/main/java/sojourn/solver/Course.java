@@ -18,6 +18,11 @@ record Course(Iteration iteration, double gain, int patience) {
   /** A superstep on Spark costs about as much as sweeping this many moves. */
   private static final double MOVES_PER_SCHEDULED_STEP = 1e8;
 
+  private static final double LONG_SIDE = 20;
+
+  /** On a shorter side most moves cross cells, and a grid costs more than it saves. */
+  private static final double SHORTEST_SIDE_FOR_GRID = 7;
+
   /**
    * The course to take after {@code turn} others have stalled. Aggregation by field mixes closed
    * classes, and the two sides of a bottleneck, so it is not for those.
@@ -51,7 +56,10 @@ record Course(Iteration iteration, double gain, int patience) {
               new AggregatedSweeps(engine, problem.chain(), sweeps),
               turn == 1 ? 16 : 2,
               turn == 1 ? 0 : 3);
-        } else if (turn % 8 == 2 && aggregates && TwoLevel.suits(problem.chain())) {
+        } else if (turn % 8 == 2
+            && aggregates
+            && side(generator) > SHORTEST_SIDE_FOR_GRID
+            && TwoLevel.suits(problem.chain())) {
           yield new Course(new TwoLevel(engine, problem.chain(), longSweeps), 2, 40);
         } else if (turn % 4 == 3) {
           yield new Course(new Relaxation(engine, generator, longSweeps, "gauss-seidel"), 2, 100);
@@ -59,9 +67,25 @@ record Course(Iteration iteration, double gain, int patience) {
         yield new Course(
             new BiCgStab(engine, generator, longSweeps),
             2,
-            turn == 0 && aggregates ? 14 : 150 + 25 * turn);
+            turn == 0 && aggregates ? firstPatience(generator) : 150 + 25 * turn);
       }
     };
+  }
+
+  /**
+   * Sweeps alone have little hope on a long side. Elsewhere, flow needs a step for each block that
+   * it crosses.
+   */
+  private static int firstPatience(Generator generator) {
+    return side(generator) > LONG_SIDE ? 3 : 12 + Math.min(generator.partitions(), 64);
+  }
+
+  /**
+   * The length of a side, if the chain were a lattice with a dimension for each move of a state.
+   */
+  private static double side(Generator generator) {
+    double states = (double) generator.states();
+    return Math.pow(states, states / (double) generator.transitions());
   }
 
   private static Course plain(Iteration iteration) {

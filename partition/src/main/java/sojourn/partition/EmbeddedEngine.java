@@ -17,6 +17,7 @@ public final class EmbeddedEngine implements Engine {
   private final int threads;
   private final ExecutorService pool;
   private final Map<Slot, Object> values = new ConcurrentHashMap<>();
+  private final Map<Long, double[]> buffers = new ConcurrentHashMap<>();
   private final AtomicLong supersteps = new AtomicLong();
 
   private record Slot(long shards, int partition) {
@@ -126,12 +127,35 @@ public final class EmbeddedEngine implements Engine {
   }
 
   private List<Letter> send(Step.Sending sending, int partition) {
-    List<Letter> letters = new ArrayList<>();
-    Part part = part(partition, sending.reads(), List.of(), List.of());
-    sending
-        .sender()
-        .send(part, (to, sent) -> letters.add(new Letter(to, new Message<>(partition, sent))));
-    return letters;
+    Tray tray = new Tray(partition);
+    sending.sender().send(part(partition, sending.reads(), List.of(), List.of()), tray);
+    return tray.letters;
+  }
+
+  /** One partition's outbox. Memory that is used again is far cheaper than fresh pages. */
+  private final class Tray implements Sender.Outbox {
+    private final int from;
+    private final List<Letter> letters = new ArrayList<>();
+
+    Tray(int from) {
+      this.from = from;
+    }
+
+    @Override
+    public void send(int to, Object payload) {
+      letters.add(new Letter(to, new Message<>(from, payload)));
+    }
+
+    @Override
+    public double[] buffer(int to, int length) {
+      long pair = (long) from * Integer.MAX_VALUE + to;
+      double[] buffer = buffers.get(pair);
+      if (buffer == null || buffer.length != length) {
+        buffer = new double[length];
+        buffers.put(pair, buffer);
+      }
+      return buffer;
+    }
   }
 
   private Part part(
@@ -164,6 +188,7 @@ public final class EmbeddedEngine implements Engine {
   @Override
   public void close() {
     values.clear();
+    buffers.clear();
     pool.shutdown();
   }
 }

@@ -86,6 +86,16 @@ public final class Part {
     return vector;
   }
 
+  /** A vector of zeros to fill, in the old value's memory where it can be reused. */
+  public double[] zeros(Shards<double[]> shards, int length) {
+    double[] old = has(shards) ? read(shards) : null;
+    double[] vector = overwrite(shards, length);
+    if (vector == old) {
+      Arrays.fill(vector, 0);
+    }
+    return vector;
+  }
+
   /** At least {@code length} zeros, which are the kernel's until it returns or asks again. */
   public double[] scratch(int length) {
     if (SCRATCH.get().length < length) {

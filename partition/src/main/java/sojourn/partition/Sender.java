@@ -12,5 +12,10 @@ public interface Sender extends Serializable {
   interface Outbox {
     /** Nobody may change the payload until the step is over. */
     void send(int to, Object payload);
+
+    /** A vector to fill and send, once a step to each partition. The receiver must not keep it. */
+    default double[] buffer(int to, int length) {
+      return new double[length];
+    }
   }
 }

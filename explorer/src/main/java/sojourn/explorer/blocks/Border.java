@@ -31,11 +31,11 @@ public record Border(int[] firstGhosts, int[][] entries) {
   public void push(IntToDoubleFunction valueOfColumn, Sender.Outbox outbox) {
     for (int owner = 0; owner < entries.length; owner++) {
       int first = firstGhosts[owner];
-      double[] values = new double[firstGhosts[owner + 1] - first];
-      for (int i = 0; i < values.length; i++) {
-        values[i] = valueOfColumn.applyAsDouble(first + i);
-      }
-      if (values.length > 0) {
+      if (first < firstGhosts[owner + 1]) {
+        double[] values = outbox.buffer(owner, firstGhosts[owner + 1] - first);
+        for (int i = 0; i < values.length; i++) {
+          values[i] = valueOfColumn.applyAsDouble(first + i);
+        }
         outbox.send(owner, values);
       }
     }
@@ -56,11 +56,11 @@ public record Border(int[] firstGhosts, int[][] entries) {
   public void offer(IntToDoubleFunction valueOfRow, Sender.Outbox outbox) {
     for (int p = 0; p < entries.length; p++) {
       int[] rows = entries[p];
-      double[] values = new double[rows.length];
-      for (int i = 0; i < values.length; i++) {
-        values[i] = valueOfRow.applyAsDouble(rows[i]);
-      }
-      if (values.length > 0) {
+      if (rows.length > 0) {
+        double[] values = outbox.buffer(p, rows.length);
+        for (int i = 0; i < values.length; i++) {
+          values[i] = valueOfRow.applyAsDouble(rows[i]);
+        }
         outbox.send(p, values);
       }
     }

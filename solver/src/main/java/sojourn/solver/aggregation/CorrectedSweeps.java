@@ -29,10 +29,14 @@ public record CorrectedSweeps(GaussSeidel sweeps, Shards<Grid> grids, int cells)
   }
 
   @Override
-  public double[] start(Part part, Block block, double[] x) {
-    double[] z = Arrays.copyOf(GaussSeidel.flows(block, x), block.columns() + 2 * cells);
+  public int length(Block block) {
+    return block.columns() + 2 * cells;
+  }
+
+  @Override
+  public void start(Part part, Block block, double[] x, double[] z) {
+    sweeps.start(part, block, x, z);
     part.read(grids).addCrossings(x, z, block.columns());
-    return z;
   }
 
   @Override

@@ -39,7 +39,7 @@ public record Grid(
     return new Grid(
         chain,
         cells,
-        GaussSeidel.flows(block, x),
+        GaussSeidel.addFlows(block, x, new double[block.columns()]),
         borderRows,
         IntStream.of(borderRows).mapToDouble(row -> pushed[row]).toArray(),
         crossings.toIntArray(),

@@ -73,7 +73,8 @@ public final class TwoLevel implements Iteration {
               for (int p = 0; p < generator.partitions(); p++) {
                 outbox.send(p, graph);
               }
-              double[] flows = GaussSeidel.flows(block, part.read(x));
+              double[] flows =
+                  GaussSeidel.addFlows(block, part.read(x), new double[block.columns()]);
               part.read(generator.borders()).push(column -> flows[column], outbox);
             },
             generator.blocks(),

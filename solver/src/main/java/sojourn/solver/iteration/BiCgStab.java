@@ -47,8 +47,10 @@ public final class BiCgStab implements Iteration {
 
   @Override
   public void restart(Shards<double[]> x, double floor) {
-    release();
-    steps = BiCgStabSteps.of(Iterate.start(engine, generator, splitting, x, floor));
+    Iterate iterate =
+        Iterate.start(
+            engine, generator, splitting, x, floor, steps == null ? null : steps.iterate());
+    steps = steps == null ? BiCgStabSteps.of(iterate) : steps.on(iterate);
     next = Half.RESIDUAL;
     owed = 0;
     amplification = 1;

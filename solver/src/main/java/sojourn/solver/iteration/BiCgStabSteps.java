@@ -21,6 +21,10 @@ record BiCgStabSteps(
         iterate, generator.shards(), generator.shards(), generator.shards(), generator.shards());
   }
 
+  BiCgStabSteps on(Iterate other) {
+    return new BiCgStabSteps(other, r, p, v, t);
+  }
+
   /** The shadow residual h, which is random and so need not be stored. */
   private static double shadow(int seed, int column) {
     int hash = (column + seed) * 0x9E3779B9;
@@ -50,9 +54,9 @@ record BiCgStabSteps(
                 rs[i] -= z[i];
                 rho += shadow(seed, i) * rs[i] * (weights == null ? 1 : weights[i]);
               }
-              part.write(p, new double[z.length]);
-              part.write(v, new double[z.length]);
-              part.write(t, new double[z.length]);
+              part.zeros(p, z.length);
+              part.zeros(v, z.length);
+              part.zeros(t, z.length);
               return new double[] {residual, rho};
             });
   }

@@ -18,13 +18,12 @@ import sojourn.partition.Part;
  */
 public record GaussSeidel(int repeats) implements Splitting {
   @Override
-  public double[] start(Part part, Block block, double[] x) {
-    return flows(block, x);
+  public void start(Part part, Block block, double[] x, double[] z) {
+    addFlows(block, x, z);
   }
 
-  /** The flows of x into each row from later rows, and into each ghost. */
-  public static double[] flows(Block block, double[] x) {
-    double[] z = new double[block.columns()];
+  /** Adds the flows of x into each row from later rows, and into each ghost, and returns z. */
+  public static double[] addFlows(Block block, double[] x, double[] z) {
     for (Chunk chunk : block.chunks()) {
       Product.addLocal(chunk, chunk.down(), x, z);
       Product.addRemote(chunk, x, z);

@@ -26,9 +26,18 @@ record Iterate(
     double size)
     implements Serializable {
 
+  /** Begins at x, and takes over the memory of the last iterate if there is one. */
   static Iterate start(
-      Engine engine, Generator generator, Splitting splitting, Shards<double[]> x, double floor) {
-    Shards<double[]> z = generator.shards();
+      Engine engine,
+      Generator generator,
+      Splitting splitting,
+      Shards<double[]> x,
+      double floor,
+      @Nullable Iterate last) {
+    Shards<double[]> z = last == null ? generator.shards() : last.z;
+    if (last != null && last.weights != null) {
+      engine.release(last.weights);
+    }
     double total =
         splitting
             .reading(generator.step(engine, "start iterating"))
@@ -37,7 +46,8 @@ record Iterate(
             .sum(
                 part -> {
                   Block block = part.read(generator.blocks());
-                  part.write(z, splitting.start(part, block, part.read(x)));
+                  splitting.start(
+                      part, block, part.read(x), part.zeros(z, splitting.length(block)));
                   return new double[] {sum(part.read(z))};
                 })[0];
     if (floor >= 1) {

@@ -13,12 +13,10 @@ import sojourn.partition.Part;
  */
 public record Jacobi(double commonRate) implements Splitting {
   @Override
-  public double[] start(Part part, Block block, double[] x) {
-    double[] z = new double[block.columns()];
+  public void start(Part part, Block block, double[] x, double[] z) {
     for (int row = 0; row < block.rows(); row++) {
       z[row] = x[row] * (commonRate > 0 ? commonRate : block.exitRate(row));
     }
-    return z;
   }
 
   @Override

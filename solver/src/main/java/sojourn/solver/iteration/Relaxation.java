@@ -35,8 +35,7 @@ public final class Relaxation implements Iteration {
 
   @Override
   public void restart(Shards<double[]> x, double floor) {
-    release();
-    iterate = Iterate.start(engine, generator, splitting, x, floor);
+    iterate = Iterate.start(engine, generator, splitting, x, floor, iterate);
     residuals.clear();
   }
 

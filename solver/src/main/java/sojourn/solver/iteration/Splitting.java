@@ -14,8 +14,13 @@ import sojourn.partition.Step;
  * ghosts' values are on their way: they are pushed to their owners at the start of each pass.
  */
 public interface Splitting extends Serializable {
-  /** The z that stands for the distribution x. It may have more values after its ghosts. */
-  double[] start(Part part, Block block, double[] x);
+  /** How many values z has in a block: its columns, and any of the splitting's own after them. */
+  default int length(Block block) {
+    return block.columns();
+  }
+
+  /** Sets z, which holds zeros, to what stands for the distribution x. */
+  void start(Part part, Block block, double[] x, double[] z);
 
   /** Adds whatever its kernels read besides the blocks and borders. */
   default Step reading(Step step) {

@@ -134,6 +134,7 @@
             <systemPropertyVariables>
               <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
               <jqwik.database/>
+              <log4j2.configurationFile>${maven.multiModuleProjectDirectory}/conf/log4j2.properties</log4j2.configurationFile>
             </systemPropertyVariables>
           </configuration>
         </plugin>

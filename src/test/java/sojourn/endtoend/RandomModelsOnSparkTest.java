@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.OptionalInt;
 import java.util.Random;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -35,13 +36,22 @@ class RandomModelsOnSparkTest {
     Model model = randomModel(random, method == Method.AUTO);
     int partitions = 2 + random.nextInt(3);
     ExploreOptions scattered = new ExploreOptions(OptionalInt.of(partitions), 1000, 2);
-    Chain chain = Explorer.explore(spark, model, scattered, Progress.NONE);
+    assertAgreesWithElimination(spark, model, scattered, method);
+  }
+
+  private static SteadySolution assertAgreesWithElimination(
+      Engine spark, Model model, ExploreOptions exploring, Method method) {
+    Chain chain = Explorer.explore(spark, model, exploring, Progress.NONE);
     SteadySolution found =
         SteadyState.solve(spark, chain, new SteadyOptions(method, 1e-6, 500, 0), Progress.NONE);
     try (Engine embedded = new EmbeddedEngine(1)) {
       Chain whole = Explorer.explore(embedded, model, ExploreOptions.DEFAULT, Progress.NONE);
       SteadySolution exact =
-          SteadyState.solve(embedded, whole, SteadyOptions.DEFAULT, Progress.NONE);
+          SteadyState.solve(
+              embedded,
+              whole,
+              new SteadyOptions(Method.AUTO, 1e-6, 0, Long.MAX_VALUE),
+              Progress.NONE);
       assertThat(chain.transitions()).isEqualTo(whole.transitions());
       assertThat(found.iterations()).isPositive();
       assertThat(found.warnings()).hasSameSizeAs(exact.warnings());
@@ -56,6 +66,25 @@ class RandomModelsOnSparkTest {
                         .isCloseTo(value, within(1e-6 * Math.max(value, 1e-3))));
       }
     }
+    return found;
+  }
+
+  @Test
+  void theTwoLevelMethodOnSparkAgreesWithElimination(Engine spark) {
+    Model model =
+        pepa(
+            """
+            A(n) = [n < 150] (arrive, 1).A(n + 1) + [n > 0] (pass, 1.01).A(n - 1);
+            B(n) = [n < 150] (pass, infty).B(n + 1) + [n > 0] (depart, 1.02).B(n - 1);
+            A(0) <pass> B(0)
+            """);
+    ExploreOptions inTwo = new ExploreOptions(OptionalInt.of(2), Long.MAX_VALUE);
+    assertThat(assertAgreesWithElimination(spark, model, inTwo, Method.AUTO).method())
+        .isEqualTo("two-level");
+  }
+
+  private static Model pepa(String text) {
+    return PepaFile.load(new Source("test.pepa", text), ModelOptions.NONE).compile();
   }
 
   private static Model randomModel(Random random, boolean reducible) {
@@ -72,6 +101,6 @@ class RandomModelsOnSparkTest {
         B(n) = (both, infty).B(mod(n + 1, 3)) + [n > 0] (back, r3).B(0);
         A(0) <both> B(0)
         """);
-    return PepaFile.load(new Source("random.pepa", text.toString()), ModelOptions.NONE).compile();
+    return pepa(text.toString());
   }
 }

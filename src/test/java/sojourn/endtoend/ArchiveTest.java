@@ -15,7 +15,6 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import sojourn.driver.output.Version;
 
 /** Uses the archive as a stranger would: unpacked somewhere, and reached through a link. */
 @Tag("packaged")
@@ -27,12 +26,7 @@ class ArchiveTest {
 
   @BeforeAll
   static void unpack() throws Exception {
-    String name = "sojourn-" + Version.of("sojourn");
-    Path place = Files.createDirectory(folder.resolve("my tools"));
-    assertThat(
-            process(Map.of(), "tar", "xzf", "driver/target/" + name + ".tar.gz", "-C", place).err())
-        .isEmpty();
-    home = place.resolve(name);
+    home = Archive.unpackIn(Files.createDirectory(folder.resolve("my tools")));
     kanban = home.resolve("examples/kanban.pepa");
     launcher =
         Files.createSymbolicLink(

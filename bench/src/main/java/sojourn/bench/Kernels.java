@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
@@ -192,9 +193,12 @@ public class Kernels {
       for (String kernel : new String[] {"successors", "sweep", "bicgstab", "uniformization"}) {
         double time = nanoseconds.getOrDefault(kernel + cores, Double.NaN);
         double rate = bytes.getOrDefault(kernel, 0.0) / time;
+        String traffic =
+            rate > 0
+                ? String.format(Locale.ROOT, "%.1f | %.0f%%", rate, 100 * rate / bandwidth)
+                : "|";
         Bench.row(
-            "%s | %d | %.1f | %.2f | %.1f | %.0f%%",
-            kernel, cores, time / 1e6, time / transitions, rate, 100 * rate / bandwidth);
+            "%s | %d | %.1f | %.2f | %s", kernel, cores, time / 1e6, time / transitions, traffic);
       }
     }
   }

@@ -14,11 +14,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs supersteps on threads of this process. Nothing is retried, so nothing is copied. */
 public final class EmbeddedEngine implements Engine {
+  private static final long WORTH_COLLECTING = 100_000_000;
+
   private final int threads;
   private final ExecutorService pool;
   private final Map<Slot, Object> values = new ConcurrentHashMap<>();
-  private final Map<Long, double[]> buffers = new ConcurrentHashMap<>();
+  private final Buffers buffers = new Buffers();
   private final AtomicLong supersteps = new AtomicLong();
+
+  private long heapAfterCollecting = heapInUse();
 
   private record Slot(long shards, int partition) {
     // Written out because a record's own take tens of milliseconds to link at start-up.
@@ -39,8 +43,10 @@ public final class EmbeddedEngine implements Engine {
 
   public EmbeddedEngine(int threads) {
     this.threads = threads;
+    // The caller works too. A further thread would bring scratch space of its own.
     pool =
-        Executors.newCachedThreadPool(
+        Executors.newFixedThreadPool(
+            Math.max(1, threads - 1),
             task -> {
               Thread thread = new Thread(task, "sojourn-kernel");
               thread.setDaemon(true);
@@ -119,6 +125,7 @@ public final class EmbeddedEngine implements Engine {
     }
     Step.Sending sending = step.senders();
     if (sending != null) {
+      buffers.takeBack();
       for (List<Letter> letters : inParallel(sending.partitions(), p -> send(sending, p))) {
         letters.forEach(letter -> inboxes.get(letter.to()).add(letter.message()));
       }
@@ -132,7 +139,7 @@ public final class EmbeddedEngine implements Engine {
     return tray.letters;
   }
 
-  /** One partition's outbox. Memory that is used again is far cheaper than fresh pages. */
+  /** One partition's outbox. */
   private final class Tray implements Sender.Outbox {
     private final int from;
     private final List<Letter> letters = new ArrayList<>();
@@ -148,13 +155,7 @@ public final class EmbeddedEngine implements Engine {
 
     @Override
     public double[] buffer(int to, int length) {
-      long pair = (long) from * Integer.MAX_VALUE + to;
-      double[] buffer = buffers.get(pair);
-      if (buffer == null || buffer.length != length) {
-        buffer = new double[length];
-        buffers.put(pair, buffer);
-      }
-      return buffer;
+      return buffers.lend(length);
     }
   }
 
@@ -183,6 +184,19 @@ public final class EmbeddedEngine implements Engine {
         values.remove(new Slot(each.id(), p));
       }
     }
+  }
+
+  /** The collector would wait until the heap is full, and fresh pages cost more than this does. */
+  @Override
+  public void endPhase() {
+    if (heapInUse() > heapAfterCollecting + WORTH_COLLECTING) {
+      System.gc();
+      heapAfterCollecting = heapInUse();
+    }
+  }
+
+  private static long heapInUse() {
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
   }
 
   @Override

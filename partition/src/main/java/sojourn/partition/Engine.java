@@ -33,6 +33,9 @@ public interface Engine extends AutoCloseable {
   /** Frees shards. Those that hold nothing are passed over. */
   void release(Shards<?>... shards);
 
+  /** Says that a phase of the work has ended, and may have left much garbage. */
+  default void endPhase() {}
+
   @Override
   void close();
 }

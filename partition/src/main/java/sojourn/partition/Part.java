@@ -100,7 +100,8 @@ public final class Part {
   public double[] scratch(int length) {
     if (SCRATCH.get().length < length) {
       SCRATCH.remove();
-      SCRATCH.set(new double[length]);
+      // With room to spare, or a thread that moves to a slightly larger block would need another.
+      SCRATCH.set(new double[Math.max(length, length + length / 32)]);
     } else {
       Arrays.fill(SCRATCH.get(), 0, length, 0);
     }

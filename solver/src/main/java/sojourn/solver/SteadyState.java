@@ -77,6 +77,7 @@ public final class SteadyState {
     }
     if (outcome == null) {
       Optional<ClosedClasses> reducible = ClosedClasses.of(engine, generator);
+      engine.endPhase();
       if (reducible.isPresent()) {
         outcome = new Reducible(engine, chain, reducible.get(), options, progress).solve(x);
         classes = reducible.get().count();

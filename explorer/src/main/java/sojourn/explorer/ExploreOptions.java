@@ -15,7 +15,10 @@ public record ExploreOptions(OptionalInt partitions, long maxStates, long soloSt
       new ExploreOptions(OptionalInt.empty(), Long.MAX_VALUE);
 
   /** Keeps a block's vectors near 200 MB each, which Spark caches and spills with ease. */
-  private static final long MOST_STATES_IN_BLOCK = 24_000_000;
+  private static final long MOST_STATES_IN_TASK = 24_000_000;
+
+  /** In one process more blocks only add ghosts, but a block's columns must fit in an array. */
+  private static final long MOST_STATES_IN_BLOCK = 200_000_000;
 
   /** Below this, what a block loses in convergence outweighs what a core adds. */
   private static final long FEWEST_STATES_IN_BLOCK = 100_000;
@@ -45,7 +48,8 @@ public record ExploreOptions(OptionalInt partitions, long maxStates, long soloSt
     if (worthwhile < cores) {
       return (int) Math.max(1, worthwhile);
     }
-    long rounds = (states - 1) / (MOST_STATES_IN_BLOCK * cores) + 1;
+    long most = scheduled ? MOST_STATES_IN_TASK : MOST_STATES_IN_BLOCK;
+    long rounds = (states - 1) / (most * cores) + 1;
     return Math.toIntExact(rounds * cores);
   }
 }

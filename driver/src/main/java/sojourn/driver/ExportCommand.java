@@ -87,7 +87,7 @@ final class ExportCommand extends ModelCommand {
     run.loaded().requireBounded();
     Chain chain = lump.wanted ? run.lumped() : run.chain();
     GeneratorFile format = format();
-    run.progress().report(Progress.Update.of("writing", chain.transitions(), "transitions"));
+    run.progress().report(Progress.Update.ahead("writing", chain.transitions(), "transitions"));
     format.write(run.engine(), chain.generator(), generatorFile());
     StateFile.writeStates(run.engine(), chain, statesFile(), format.firstNumber());
     run.result()

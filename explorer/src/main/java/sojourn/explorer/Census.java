@@ -17,7 +17,7 @@ public record Census(long transitions, long deadlocks, long columns, long bytes)
     implements Serializable {
   /** Counts without keeping the blocks, so it can size a chain that would not fit. */
   public static Census of(Engine engine, StateSpace space, Progress progress) {
-    progress.report(Progress.Update.of("counting transitions", space.size(), "states"));
+    progress.report(Progress.Update.ahead("counting transitions", space.size(), "states"));
     return sum(
         engine
             .step("count transitions", space.partitions())

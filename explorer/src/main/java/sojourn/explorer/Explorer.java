@@ -29,7 +29,7 @@ public final class Explorer {
   }
 
   public static Chain assemble(Engine engine, StateSpace space, Progress progress) {
-    progress.report(Progress.Update.of("assembling", space.size(), "states"));
+    progress.report(Progress.Update.ahead("assembling", space.size(), "states"));
     engine.endPhase();
     return Assembly.of(engine, space);
   }

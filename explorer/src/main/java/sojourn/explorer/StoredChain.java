@@ -73,7 +73,7 @@ public final class StoredChain {
   }
 
   private Chain save(Chain chain, Widened widened) {
-    progress.report(Progress.Update.of("storing the generator", chain.states(), "states"));
+    progress.report(Progress.Update.ahead("storing the generator", chain.states(), "states"));
     Generator generator = chain.generator();
     Shards<StateList> lists = chain.space().lists();
     generators.commit(
@@ -121,7 +121,7 @@ public final class StoredChain {
                   Codecs.cut(in, widened.model().layout()));
             });
     options.checkStates(manifest.states);
-    progress.report(Progress.Update.of("reading the store", manifest.states, "states"));
+    progress.report(Progress.Update.ahead("reading the store", manifest.states, "states"));
     StateSpace space = readStates(commit, manifest);
     int wanted = options.partitionsFor(space.size(), engine.cores(), engine.scheduled());
     if (wanted != space.partitions()) {

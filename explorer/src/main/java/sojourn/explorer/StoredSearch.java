@@ -105,7 +105,7 @@ final class StoredSearch {
                     in.int64()));
     Shards<Frontier> frontiers = Shards.of(manifest.partitions);
     Shared<Model> model = engine.share(manifest.widened.model());
-    progress.report(Progress.Update.of("reading the store", manifest.states, "states"));
+    progress.report(Progress.Update.ahead("reading the store", manifest.states, "states"));
     try {
       engine
           .step("restore the search", frontiers.partitions())

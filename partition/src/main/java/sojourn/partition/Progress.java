@@ -34,7 +34,7 @@ public interface Progress {
   /**
    * The state of a phase.
    *
-   * @param count how many of {@code unit} are done
+   * @param count how many of {@code unit} are done, or lie ahead if the fraction is 0
    * @param errorEstimate NaN if there is none
    * @param fraction the share of the phase that is done; NaN if unknown
    */
@@ -42,6 +42,11 @@ public interface Progress {
     /** An update that has only a count. */
     public static Update of(String phase, long count, String unit) {
       return new Update(phase, count, unit, Double.NaN, Double.NaN);
+    }
+
+    /** The start of a phase that says no more until it ends, with how much it has to do. */
+    public static Update ahead(String phase, long count, String unit) {
+      return new Update(phase, count, unit, Double.NaN, 0);
     }
   }
 }

@@ -53,7 +53,7 @@ final class LateElimination {
   }
 
   private Optional<Outcome> eliminate(long budget, Shards<double[]> x) {
-    progress.report(Progress.Update.of("eliminating", generator.states(), "states"));
+    progress.report(Progress.Update.ahead("eliminating", generator.states(), "states"));
     Shards<double[]> solution = generator.shards();
     Aggregation.Correction exact = Aggregation.solveExactly(engine, generator, solution, budget);
     if (exact.solved()) {

@@ -112,7 +112,8 @@ public final class ProgressDisplay implements Progress, AutoCloseable {
     line.append(": ");
     if (latest.count() > 0) {
       line.append(count(latest.count(), latest.unit()));
-      line.append(measured > 0 ? " (" + abbreviated(latest.count() / measured) + "/s), " : ", ");
+      boolean done = measured > 0 && latest.fraction() != 0;
+      line.append(done ? " (" + abbreviated(latest.count() / measured) + "/s), " : ", ");
     }
     if (Double.isFinite(latest.errorEstimate())) {
       line.append(String.format(Locale.ROOT, "error %.0e, ", latest.errorEstimate()));
@@ -130,7 +131,7 @@ public final class ProgressDisplay implements Progress, AutoCloseable {
 
   /** Fills from the left, or sends a mark to and fro where the end is unknown. */
   private String bar(double fraction) {
-    if (Double.isNaN(fraction)) {
+    if (Double.isNaN(fraction) || fraction == 0) {
       long tick = nanos.getAsLong() / (TERMINAL_PERIOD_MILLIS * 1_000_000);
       int at = Math.abs(Math.floorMod(tick, 2 * BAR_WIDTH - 4) - (BAR_WIDTH - 2));
       return "[" + " ".repeat(at) + "##" + " ".repeat(BAR_WIDTH - 2 - at) + "] ";

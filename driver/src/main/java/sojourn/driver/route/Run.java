@@ -134,7 +134,7 @@ public final class Run {
 
   /** Writes a distribution over the model's chain as CSV. */
   void writeDistribution(Shards<double[]> x, Location target) {
-    progress().report(Progress.Update.of("writing", chain().states(), "states"));
+    progress().report(Progress.Update.ahead("writing", chain().states(), "states"));
     StateFile.writeDistribution(engine(), chain(), x, target);
     result.fact("distributionFile", Value.of(target.toString()));
   }

@@ -32,6 +32,17 @@ class ProgressDisplayTest {
   }
 
   @Test
+  void workThatLiesAheadHasNoRate() {
+    try (ProgressDisplay display = halfSolved(0)) {
+      seconds = 16;
+      display.report(Update.ahead("assembling", 2_546_432, "states"));
+      seconds = 20;
+      display.draw();
+    }
+    assertThat(err.toString(UTF_8)).isEqualTo("assembling: 2,546,432 states, 5 s so far\n");
+  }
+
+  @Test
   void aTerminalGetsABarThatFitsAndIsErased() {
     try (ProgressDisplay display = halfSolved(21)) {
       display.draw();
